@@ -1,0 +1,49 @@
+"""Least-cost project scheduling with alternative routes (RCPSP-MR).
+
+The names below are the public interface. Each loads on first use, so importing the package is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import operators as operators
+    from .errors import InputError as InputError
+    from .errors import RunError as RunError
+    from .formats import read as read
+    from .formats import read_result as read_result
+    from .formats import write as write
+    from .formats import write_result as write_result
+    from .model.checker import check as check
+    from .model.instance import Activity as Activity
+    from .model.instance import Instance as Instance
+    from .model.instance import Material as Material
+    from .model.instance import Mode as Mode
+    from .model.instance import Predecessor as Predecessor
+    from .model.instance import Resource as Resource
+    from .model.instance import Route as Route
+    from .model.result import Result as Result
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "errors": ["InputError", "RunError"],
+    "model.instance": ["Activity", "Instance", "Material", "Mode", "Predecessor", "Resource", "Route"],
+    "model.result": ["Result"],
+    "model.checker": ["check"],
+    "formats": ["read", "read_result", "write", "write_result"],
+}
+_HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
+__all__ = ["operators", *_HOME_OF]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "operators":
+        return import_module(".operators", __name__)
+    if name not in _HOME_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOME_OF[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

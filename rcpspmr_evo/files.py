@@ -1,0 +1,112 @@
+"""Reading users' files in any common encoding, and writing files atomically."""
+
+import codecs
+import os
+import secrets
+import stat
+from pathlib import Path
+
+from .errors import InputError
+from .limits import MAX_FILE_BYTES
+
+StrPath = str | os.PathLike[str]
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+]
+
+
+def read_bytes(path: StrPath) -> bytes:
+    too_large = InputError(f"{path}: the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+    try:
+        with open(path, "rb") as file:
+            if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
+                raise too_large
+            data = file.read(MAX_FILE_BYTES + 1)  # a pipe has no size to ask for
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise too_large
+    return data
+
+
+def decode_text(data: bytes) -> str:
+    """Text with `\\n` line ends. Raises an `InputError` that does not yet name the file."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and b"\0" in (head := data[:400]):
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding or error.reason == "unexpected end of data":
+            raise InputError(f"byte {error.start}: the file is damaged, cut off or not text") from None
+        text = _decode_code_page(data)
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if not text.strip():
+        raise InputError("the file is empty")
+    return text
+
+
+def _decode_code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(data).best()
+    if guess is None:
+        raise InputError("the file is not text in any known encoding; save it as UTF-8")
+    return str(guess)
+
+
+def ensure_writable(path: StrPath) -> None:
+    """Fail now if `write_atomically` would fail later. Leaves nothing behind."""
+    if os.path.isdir(path):
+        raise InputError(f"{path}: cannot write the file: it is a folder")
+    if os.path.exists(path) and not os.access(path, os.W_OK):
+        raise InputError(f"{path}: cannot write the file: it is read-only")
+    if _is_stream(path):
+        return
+    try:
+        probe = _temporary_beside(Path(path).resolve())
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror}") from None
+
+
+def write_atomically(path: StrPath, content: str | bytes) -> None:
+    """Replace the file in one step, so that a crash leaves either the old content or the new."""
+    data = content.encode() if isinstance(content, str) else content
+    try:
+        if _is_stream(path):
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(path).resolve(), data)
+    except OSError as error:
+        raise InputError(f"{path}: cannot write the file: {error.strerror}") from None
+
+
+def _replace(target: Path, data: bytes) -> None:
+    temporary = _temporary_beside(target)
+    try:
+        with open(temporary, "xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+        os.replace(temporary, target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def _is_stream(path: StrPath) -> bool:
+    """A device or a pipe is written to, never replaced."""
+    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")

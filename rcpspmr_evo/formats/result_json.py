@@ -1,0 +1,49 @@
+"""The result file, `rcpsp-mr-result/1`. Fields that other programs add to it are ignored."""
+
+import dataclasses
+from typing import Any
+
+import msgspec
+
+from ..errors import InputError
+from ..model import fields
+from ..model.result import Result
+from . import json_text
+
+FORMAT = "rcpsp-mr-result/1"
+_FIRST = ("instance", "algorithm", "seed", "status", "total_cost", "lower_bound", "makespan", "cost")
+
+
+def parse(text: str) -> Result:
+    return from_document(json_text.parse(text, FORMAT))
+
+
+def render(result: Result) -> str:
+    return json_text.render(to_document(result))
+
+
+def from_document(document: dict[str, Any]) -> Result:
+    if "schedule" not in document:
+        raise InputError("the field 'schedule' is missing")
+    _ids_as_text(document)
+    try:
+        return msgspec.convert({**document, "logbook": None}, Result)
+    except msgspec.ValidationError as error:
+        cause, _, place = str(error).replace("`", "").partition(" - at $.")
+        raise InputError(f"{place}: {cause}" if place else cause) from None
+
+
+def to_document(result: Result) -> dict[str, Any]:
+    document = msgspec.to_builtins(dataclasses.replace(result, logbook=None))
+    del document["logbook"]
+    return {"format": FORMAT, **dict.fromkeys(_FIRST), **document}
+
+
+def _ids_as_text(document: dict[str, Any]) -> None:
+    if isinstance(routes := document.get("routes"), dict):
+        document["routes"] = {key: fields.text(route, f"routes.{key}") for key, route in routes.items()}
+    rows = document["schedule"]
+    for index, row in enumerate(rows if isinstance(rows, list) else []):
+        for key in ("activity", "resource", "level"):
+            if isinstance(row, dict) and row.get(key) is not None:
+                row[key] = fields.text(row[key], f"schedule[{index}].{key}")

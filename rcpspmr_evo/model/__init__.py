@@ -1,0 +1,1 @@
+"""Instances, results and the checker. No solver is imported here."""

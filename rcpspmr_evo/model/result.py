@@ -1,0 +1,102 @@
+"""What a solver returns."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Number = int | float
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class ScheduledActivity:
+    activity: str
+    resource: str | None = None
+    level: str = "1"
+    start: Number
+    finish: Number
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    """The three parts of the total cost (Eq. 1)."""
+
+    overhead: Number
+    resources: Number
+    materials: Number
+
+
+@dataclass(frozen=True, slots=True)
+class Improvement:
+    """A moment at which the search found a better feasible schedule.
+
+    `cost` is the value of the objective: the total cost, unless the user registered another fitness.
+    """
+
+    seconds: float
+    evaluations: int
+    cost: Number
+
+
+@dataclass(slots=True)
+class OperatorCount:
+    """How many individuals an operator made, and how many of them beat their (better) parent."""
+
+    used: int = 0
+    improved: int = 0
+
+
+@dataclass(kw_only=True)
+class Solution:
+    """A choice of routes with its schedule and costs. Empty, with costs of None, where none was found."""
+
+    total_cost: Number | None = None
+    makespan: Number | None = None
+    cost: Cost | None = None
+    routes: dict[str, str] = field(default_factory=dict)
+    schedule: list[ScheduledActivity] = field(default_factory=list)
+
+
+@dataclass(kw_only=True, repr=False)
+class Result(Solution):
+    """The best solution of a run, and how the run went."""
+
+    instance: str = ""
+    algorithm: str = ""
+    seed: int | None = None
+    status: Status = "feasible"
+    lower_bound: Number | None = None
+    evaluations: int = 0
+    seconds: float = 0.0
+    overhead: Number | None = None
+    """The cost per time unit that the run used, which `--overhead` may have changed."""
+    objective: Number | None = None
+    """The value of the user's own fitness, where one was registered."""
+    stopped_by: str = ""
+    violations: list[str] = field(default_factory=list)
+    """Why there is no schedule: the proved cause, or what the nearest attempt still violated."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    operators: dict[str, OperatorCount] = field(default_factory=dict)
+    history: list[Improvement] = field(default_factory=list)
+    front: list[Solution] = field(default_factory=list)
+    """The trade-off between duration and direct cost, shortest first, from algorithms that give one."""
+    logbook: Any = field(default=None, compare=False)
+    """A `deap.tools.Logbook` of the generations. It is not stored in files."""
+
+    @property
+    def feasible(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float | None:
+        """The most that the cost can lie above the optimum, as a fraction of it."""
+        if self.total_cost is None or self.lower_bound is None:
+            return None
+        if self.total_cost <= self.lower_bound:
+            return 0.0
+        return self.total_cost / self.lower_bound - 1 if self.lower_bound else None
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.instance!r} by {self.algorithm}: {self.status}, total_cost={self.total_cost}, "
+            f"lower_bound={self.lower_bound}, makespan={self.makespan}>"
+        )
