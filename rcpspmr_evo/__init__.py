@@ -23,6 +23,23 @@ if TYPE_CHECKING:
     from .model.instance import Resource as Resource
     from .model.instance import Route as Route
     from .model.result import Result as Result
+    from .toolbox import make_toolbox as make_toolbox
+    from .encoding.chromosome import Individual as Individual
+    from .solver import solve as solve
+    from .search.search import Search as Search
+    from .search.record import Progress as Progress
+    from .exact.bound import lower_bound as lower_bound
+    from .exact.open_model import ExactModel as ExactModel
+    from .swarm.topology import RouteTopology as RouteTopology
+    from .parallel import parallel_map as parallel_map
+    from .parallel import scoop_map as scoop_map
+    from .generator import generate as generate
+    from .study.runner import run_study as run_study
+    from .plot import plot_convergence as plot_convergence
+    from .plot import plot_front as plot_front
+    from .plot import plot_gantt as plot_gantt
+    from .plot import plot_load as plot_load
+    from .plot import plot_network as plot_network
 
 __version__ = "0.1.0"
 
@@ -32,6 +49,18 @@ _HOMES = {
     "model.result": ["Result"],
     "model.checker": ["check"],
     "formats": ["read", "read_result", "write", "write_result"],
+    "toolbox": ["make_toolbox"],
+    "encoding.chromosome": ["Individual"],
+    "solver": ["solve"],
+    "search.search": ["Search"],
+    "search.record": ["Progress"],
+    "exact.bound": ["lower_bound"],
+    "exact.open_model": ["ExactModel"],
+    "swarm.topology": ["RouteTopology"],
+    "parallel": ["parallel_map", "scoop_map"],
+    "generator": ["generate"],
+    "study.runner": ["run_study"],
+    "plot": ["plot_convergence", "plot_front", "plot_gantt", "plot_load", "plot_network"],
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 __all__ = ["operators", *_HOME_OF]

@@ -1,6 +1,7 @@
 """The two errors that users see, and the wording that their messages share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from itertools import islice
 
@@ -11,6 +12,15 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """A run failed for a reason other than its input, such as a lost host or a failing operator."""
+
+
+@contextmanager
+def naming(place: object) -> Iterator[None]:
+    """Put a file or a place in front of the message of any bad input found inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def quoted(value: object) -> str:

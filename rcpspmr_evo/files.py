@@ -6,7 +6,7 @@ import secrets
 import stat
 from pathlib import Path
 
-from .errors import InputError
+from .errors import InputError, naming
 from .limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
@@ -33,6 +33,12 @@ def read_bytes(path: StrPath) -> bytes:
     if len(data) > MAX_FILE_BYTES:
         raise too_large
     return data
+
+
+def read_text(path: StrPath) -> str:
+    data = read_bytes(path)
+    with naming(path):
+        return decode_text(data)
 
 
 def decode_text(data: bytes) -> str:

@@ -1,50 +1,101 @@
 """Files in and out. An input's format is recognised from its content, an output's from its extension."""
 
 import dataclasses
-from collections.abc import Iterator
-from contextlib import contextmanager
+import re
 from pathlib import Path
 
-from ..errors import InputError
-from ..files import StrPath, decode_text, ensure_writable, read_bytes, write_atomically
+from ..errors import InputError, naming
+from ..files import StrPath, decode_text, ensure_writable, read_bytes, read_text, write_atomically
+from ..model import fields
 from ..model.instance import Instance
 from ..model.result import Result
-from . import instance_json, result_json
+from . import aslib, fjsp, imopse, instance_json, patterson, psplib, result_json, table
+
+_OUTPUTS = (".json", ".xlsx", ".csv")
 
 
 def read(path: StrPath, *, overhead: float | None = None) -> Instance:
     """Read an instance in any supported format. `overhead` replaces the file's cost per time unit."""
+    if overhead is not None:
+        fields.number(overhead, "overhead")
     data = read_bytes(path)
-    with _naming(path):
-        instance = instance_json.parse(decode_text(data), Path(path).stem)
+    with naming(path):
+        instance = _parse(data, Path(path), overhead)
     return instance if overhead is None else dataclasses.replace(instance, overhead=overhead)
 
 
 def write(instance: Instance, path: StrPath) -> None:
     """Write an instance as .json, .xlsx or .csv."""
-    write_atomically(path, instance_json.render(instance))
+    suffix = _output_suffix(path)
+    with naming(path):
+        content = instance_json.render(instance) if suffix == ".json" else table.render(instance, suffix)
+    write_atomically(path, content)
 
 
 def read_result(path: StrPath) -> Result:
-    """Read a result that `write_result` wrote."""
-    data = read_bytes(path)
-    with _naming(path):
-        return result_json.parse(decode_text(data))
+    """Read a result that was written as JSON."""
+    if Path(path).suffix.lower() in (".xlsx", ".csv"):
+        raise InputError(f"{path}: a result can only be read from JSON; write one with --output FILE.json")
+    text = read_text(path)
+    with naming(path):
+        return result_json.parse(text)
 
 
 def write_result(result: Result, path: StrPath, instance: Instance | None = None) -> None:
     """Write a result as .json, .xlsx or .csv. Given the instance, a table shows each activity's cost."""
-    write_atomically(path, result_json.render(result))
+    suffix = _output_suffix(path)
+    with naming(path):
+        content = result_json.render(result) if suffix == ".json" else table.render_result(result, instance, suffix)
+    write_atomically(path, content)
 
 
 def check_output(path: StrPath) -> None:
     """Refuse now a path that `write` or `write_result` would refuse later."""
     ensure_writable(path)
+    _output_suffix(path)
 
 
-@contextmanager
-def _naming(path: StrPath) -> Iterator[None]:
+def _output_suffix(path: StrPath) -> str:
+    suffix = Path(path).suffix.lower() or ".json"
+    if suffix not in _OUTPUTS:
+        raise InputError(f"{path}: cannot write the format {suffix}; end the name in {', '.join(_OUTPUTS)}")
+    return suffix
+
+
+def _parse(data: bytes, path: Path, overhead: float | None) -> Instance:
+    name, suffix = "".join(c if c.isprintable() else "?" for c in path.stem).strip() or "project", path.suffix.lower()
+    if data.startswith(b"PK\x03\x04"):
+        return table.parse_workbook(data, name, overhead)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or password-protected Excel file; save it as a plain .xlsx or .csv")
+    text = decode_text(data)
+    head = text[:20_000].lstrip()
+    if head.startswith("{") or (suffix == ".json" and not head[:1].isalnum()):
+        return instance_json.parse(text, name)
+    if suffix not in (".csv", ".tsv"):
+        if suffix in (".sm", ".mm") or re.search(r"^\s*PRECEDENCE RELATIONS", head, re.MULTILINE):
+            return psplib.parse(text, name)
+        if suffix == ".def" or re.search(r"^\s*ResourceID\s+Salary", head, re.MULTILINE):
+            return imopse.parse(text, name, salaries=overhead is not None)
+        if suffix in (".rcp", ".fjs") or re.fullmatch(r"[\d\s.-]+", head):
+            return _parse_numbers(text, path, name)
+    if suffix == ".json" and not table.looks_like_one(head):
+        return instance_json.parse(text, name)
+    return table.parse_text(text, name, overhead)
+
+
+def _parse_numbers(text: str, path: Path, name: str) -> Instance:
+    """Patterson, ASLIB and flexible job shop files are all bare numbers."""
+    if path.suffix.lower() == ".rcp":
+        if (second := aslib.second_file(path)) is not None:
+            return aslib.parse(text, read_text(second), name, second.name)
+        if re.fullmatch(r"aslib.*\d[ab]", name, re.IGNORECASE):
+            raise InputError("an ASLIB instance is read from its …a.RCP file, with its …b.RCP file beside it")
+        return patterson.parse(text, name)
     try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        return fjsp.parse(text, name)
+    except InputError as as_job_shop:
+        try:
+            return patterson.parse(text, name)
+        except InputError:
+            raise as_job_shop from None

@@ -1,6 +1,8 @@
 """The instance file, `rcpsp-mr/1`."""
 
 import dataclasses
+import hashlib
+import json
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -36,6 +38,12 @@ def parse(text: str, name: str) -> Instance:
 
 def render(instance: Instance) -> str:
     return json_text.render({"format": FORMAT, "name": instance.name, **_document(instance)})
+
+
+def fingerprint(instance: Instance) -> str:
+    """Identifies the content, whatever its name or file format. Checkpoints and studies store it."""
+    content = {field: value for field, value in _document(instance).items() if field != "name"}
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
 def _activity(item: Any, depth: int) -> Activity:

@@ -1,0 +1,35 @@
+"""The mutants that GA-MR and PSO-MR both make."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from ..encoding.chromosome import Individual
+from ..errors import RunError
+from ..operators.mutation import mut_paper, paper_mutation_name
+from ..search.search import Birth
+from ..toolbox import Toolbox, accepts, operator_name
+
+
+def brood_size(toolbox: Toolbox) -> int:
+    """Eq. 15."""
+    return 1 + 4 * len(toolbox._encoding.layout.spans)
+
+
+def mutants_of(toolbox: Toolbox, parents: Iterable[Individual]) -> Iterator[Birth]:
+    """The whole brood of each parent."""
+    mutant = mutant_maker(toolbox)
+    return (mutant(parent, index) for parent in parents for index in range(brood_size(toolbox)))
+
+
+def mutant_maker(toolbox: Toolbox) -> Callable[[Individual, int], Birth]:
+    """A registered `mutate` is told which of the brood it makes, if it has a `brood_index` parameter."""
+    name, aimed = operator_name(toolbox.mutate), accepts(toolbox.mutate, "brood_index")
+    itemised = aimed and getattr(toolbox.mutate, "func", None) is mut_paper
+
+    def mutant(parent: Individual, index: int) -> Birth:
+        child = toolbox.clone(parent)
+        made = toolbox.mutate(child, brood_index=index) if aimed else toolbox.mutate(child)
+        if not isinstance(made, tuple | list):
+            raise RunError(f"{name} must return a tuple, as DEAP's mutations do: return (individual,)")
+        return paper_mutation_name(index) if itemised else name, parent, made[0]
+
+    return mutant

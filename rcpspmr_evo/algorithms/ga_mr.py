@@ -1,0 +1,47 @@
+"""GA-MR, the genetic algorithm of Birjandi, Mousavi and Vahdani (section 3.1)."""
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Annotated
+
+from ..encoding.chromosome import Individual
+from ..search.search import Birth, Search
+from ..search.settings import described
+from ..toolbox import Toolbox, accepts, operator_name, replaced
+from .brood import mutants_of
+
+Population = Annotated[int, described("individuals kept in the memory", ge=1)]
+Pairs = Annotated[int, described("pairs of parents in a generation", ge=1)]
+Mutated = Annotated[int, described("how many of the best children are mutated", ge=0)]
+
+
+def ga_mr(search: Search, *, population: Population = 100, pairs: Pairs = 10, mutated: Mutated = 10) -> None:
+    """The paper's genetic algorithm."""
+    toolbox, state = search.toolbox, search.state
+    if not state:
+        state["memory"] = search.initial_population(population)
+    while search.next_generation(state["memory"]):
+        parents = toolbox.select(state["memory"], 2 * pairs)  # Eq. 13
+        children = search.offspring(_children_of(toolbox, parents))  # Eq. 14
+        children = _best(toolbox, children, max(population, mutated))
+        mutants = search.offspring(mutants_of(toolbox, children[:mutated]))  # Eq. 15
+        state["memory"] = _best(toolbox, chain(state["memory"], children, mutants), population)
+
+
+def _children_of(toolbox: Toolbox, parents: list[Individual]) -> Iterator[Birth]:
+    """(2 + J2) x 2 children from each pair."""
+    name, aimed = operator_name(toolbox.mate), accepts(toolbox.mate, "brood_index")
+    for first, second in zip(parents[::2], parents[1::2], strict=False):
+        better = first if first.fitness.wvalues >= second.fitness.wvalues else second
+        for index in range(2 + len(first.layout.spans)):
+            pair = toolbox.clone(first), toolbox.clone(second)
+            for child in toolbox.mate(*pair, brood_index=index) if aimed else toolbox.mate(*pair):
+                yield name, better, child
+
+
+def _best(toolbox: Toolbox, individuals: Iterable[Individual], count: int) -> list[Individual]:
+    if "survive" not in replaced(toolbox):
+        return toolbox.survive(individuals, count)  # streams: a large project's brood would not fit in memory
+    listed = list(individuals)
+    survivors = toolbox.survive(listed, min(count, len(listed))) if listed else []
+    return sorted(survivors, key=lambda individual: individual.fitness.wvalues, reverse=True)

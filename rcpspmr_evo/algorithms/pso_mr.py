@@ -1,0 +1,64 @@
+"""PSO-MR, the particle swarm of Birjandi, Mousavi and Vahdani (section 3.2)."""
+
+from typing import Annotated
+
+import numpy as np
+
+from ..encoding.chromosome import Individual, cost_of
+from ..search.search import Search
+from ..search.settings import described
+from ..swarm.quiet import Swarm, compute_pbest
+from ..swarm.topology import RouteTopology, constriction
+from .brood import brood_size, mutant_maker
+
+_KEPT = ("position", "velocity", "pbest_pos", "pbest_cost")
+
+
+def pso_mr(
+    search: Search,
+    *,
+    particles: Annotated[int, described("size of the swarm", ge=1)] = 100,
+    mutants: Annotated[int, described("mutants of each particle in an iteration", ge=0)] = 3,
+    c1: Annotated[float, described("pull toward a particle's own best", ge=0)] = 2.05,
+    c2: Annotated[float, described("pull toward the swarm's best", ge=0)] = 2.05,
+    w_max: Annotated[float, described("inertia at the start", ge=0)] = 0.9,
+    w_min: Annotated[float, described("inertia at the end", ge=0)] = 0.4,
+) -> None:
+    """The paper's particle swarm."""
+    topology, state = RouteTopology(search.toolbox, w_max=w_max, w_min=w_min), search.state
+    individuals = []
+    if not state:
+        individuals = search.initial_population(particles)
+        position = np.array([topology.encode(individual) for individual in individuals])
+        velocity = np.subtract(*topology.draw(position.shape)) / 2
+        costs = np.array([cost_of(individual) for individual in individuals])
+        state.update(position=position, velocity=velocity, pbest_pos=position.copy(), pbest_cost=costs)
+    swarm = Swarm(options={"c1": c1, "c2": c2}, **state)
+
+    while search.next_generation(individuals):
+        topology.progress = search.progress  # k / N of Eq. 18
+        swarm.best_pos, swarm.best_cost = topology.compute_gbest(swarm)
+        swarm.velocity = topology.compute_velocity(swarm)
+        swarm.position = topology.compute_position(swarm)
+        individuals = search.evaluate(topology.decode(swarm.position))
+        for particle, mutant in _better_mutants(search, individuals, mutants).items():
+            individuals[particle], swarm.position[particle] = mutant, topology.encode(mutant)
+        swarm.current_cost = np.full(swarm.n_particles, np.inf)
+        swarm.current_cost[: len(individuals)] = [cost_of(individual) for individual in individuals]
+        swarm.pbest_pos, swarm.pbest_cost = compute_pbest(swarm)
+        state.update({name: getattr(swarm, name) for name in _KEPT})
+
+
+pso_mr.validate = lambda c1, c2, **others: constriction(c1, c2)  # type: ignore[attr-defined]
+
+
+def _better_mutants(search: Search, individuals: list[Individual], each: int) -> dict[int, Individual]:
+    """By particle: the best of a few of GA-MR's mutants, where that beats it."""
+    mutant, brood = mutant_maker(search.toolbox), brood_size(search.toolbox)
+    births = (mutant(parent, search.rng.randrange(brood)) for parent in individuals for _ in range(each))
+    better: dict[int, Individual] = {}
+    for number, child in enumerate(search.offspring(births)):
+        particle = number // each
+        if child.fitness.wvalues > better.get(particle, individuals[particle]).fitness.wvalues:
+            better[particle] = child
+    return better

@@ -1,0 +1,1 @@
+"""The instance as flat arrays, the chromosome, and the compiled decoder between them."""

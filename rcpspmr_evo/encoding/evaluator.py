@@ -1,0 +1,87 @@
+"""The built-in fitness: the total cost of a chromosome's schedule."""
+
+import copy
+import threading
+from collections.abc import Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from .chromosome import Individual
+from .decoding import decode_batch, make_workspace
+from .flatten import Encoding
+from .genome import modes_of
+from .jit import Array, specialise
+from .timelines import make_timelines
+
+
+class Plan(NamedTuple):
+    """A schedule in the encoding's own numbers."""
+
+    order: Array  # the nodes that take place, each after its predecessors
+    mode: Array  # by node; also for those that do not take place
+    chosen: Array  # by route
+    start: Array  # by node
+
+
+class Evaluator:
+    """`toolbox.evaluate`. It is safe in threads, and pickles without the instance.
+
+    A chromosome that misses a deadline or a stock scores above every feasible one, the more so the further
+    it misses. That steers any selection toward feasibility.
+    """
+
+    __slots__ = ("_local", "genome", "lines", "money", "problem")
+
+    def __init__(self, encoding: Encoding) -> None:
+        money = float(encoding.money.numerator), float(encoding.money.denominator)
+        self.__setstate__((encoding.problem, encoding.genome, make_timelines(encoding), money))
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return self.problem, self.genome, self.lines, self.money
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.problem, self.genome, self.lines, self.money = state
+        self._local = threading.local()
+
+    def __call__(self, individual: Individual) -> tuple[float]:
+        cost, _, violation = self.measure(individual)
+        return (self.fitness(cost, violation),)
+
+    def batch(self, individuals: Sequence[Individual]) -> list[tuple[float]]:
+        """The fitness of many individuals, in one compiled call."""
+        if not individuals:
+            return []
+        outcome, _ = self.decode(np.array([individual.genes for individual in individuals]))
+        return [(value,) for value in self.fitness(outcome[:, 0], outcome[:, 2]).tolist()]
+
+    def fitness(self, cost: Any, violation: Any) -> Any:
+        """From money units and a violation to the user's currency and its penalty."""
+        return (cost + (violation > 0) * self.problem.ceiling * (1 + violation)) * self.money[0] / self.money[1]
+
+    def measure(self, individual: Individual) -> list[float]:
+        """Cost in money units, makespan in ticks, and violation."""
+        return self.decode(individual.genes[np.newaxis])[0][0].tolist()
+
+    def plan(self, individual: Individual) -> Plan:
+        _, count = self.decode(individual.genes[np.newaxis])
+        work = self._local.work
+        mode = modes_of(self.genome, individual.genes)
+        start = work.finish[: len(mode)] - self.problem.modes.duration[mode]
+        return Plan(work.placed[:count].copy(), mode, work.chosen.copy(), start)
+
+    def decode(self, genes: Array) -> tuple[Array, int]:
+        """One row of `measure` for each row of genes, and the last schedule's number of nodes."""
+        if genes.shape[1:] != (self.genome.offsets[-1],):
+            raise InputError(
+                f"the individual has {genes.shape[-1]} genes, but this instance needs {self.genome.offsets[-1]}"
+            )
+        outcome = np.empty((len(genes), 3))
+        genes = np.ascontiguousarray(genes, np.int32)
+        if not hasattr(self._local, "kernel"):
+            self._local.work = make_workspace(self.problem, self.genome)
+            arguments = self.problem, self.genome, copy.deepcopy(self.lines), self._local.work
+            self._local.kernel = partial(specialise(decode_batch, *arguments, genes, outcome), *arguments)
+        return outcome, self._local.kernel(genes, outcome)

@@ -1,0 +1,1 @@
+"""The CP-SAT model, and lower bounds. Only `model` and `solver` import OR-Tools."""

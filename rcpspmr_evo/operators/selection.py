@@ -1,0 +1,43 @@
+"""Choosing parents (Eq. 13) and survivors."""
+
+import random
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ..encoding.chromosome import Individual, cost_of
+from .parts import Rng
+
+
+def sel_roulette(individuals: Sequence[Individual], k: int, *, rng: Rng = random) -> list[Individual]:
+    """Draw `k` individuals with the weights 1 - TC_i / sum(TC) of Eq. 13.
+
+    DEAP's `selRoulette` would favour the dearest. Negative values of a user's fitness are shifted to 0.
+    """
+    costs = [cost_of(individual) for individual in individuals]
+    lowest = min(0.0, *costs)
+    total = sum(costs) - lowest * len(costs)
+    if len(costs) == 1 or not 0 < total < float("inf"):
+        return rng.choices(individuals, k=k)
+    return rng.choices(individuals, [1 - (cost - lowest) / total for cost in costs], k=k)
+
+
+def sel_best_distinct(individuals: Iterable[Individual], k: int) -> list[Individual]:
+    """The `k` best with different genes, best first. Of equals, the later one ranks higher.
+
+    It reads an iterator without keeping more than a few times `k` individuals in memory.
+    """
+    kept: list[Individual] = []
+    for individual in individuals:
+        kept.append(individual)
+        if len(kept) >= 4 * k + 64:
+            kept = _ranked(kept, k)[::-1]
+    return _ranked(kept, k)
+
+
+def _ranked(individuals: list[Individual], k: int) -> list[Individual]:
+    best: dict[Any, Individual] = {}
+    for individual in reversed(sorted(individuals, key=lambda each: each.fitness.wvalues)):
+        if len(best) == k:
+            break
+        best.setdefault(individual.genes.tobytes(), individual)
+    return list(best.values())

@@ -1,0 +1,57 @@
+"""A toolbox's `map` over a pool."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..encoding.chromosome import Individual, Layout, packed_genes
+from ..toolbox import batch_map
+from .pool import Job, Pool, in_order
+
+_CHUNK_SECONDS = 0.08  # long enough to hide a task's overhead, short enough to balance the workers
+
+
+class PoolMap:
+    """Sends the function once, and individuals as bare genes, in chunks sized by their measured cost."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._function: Any = None
+        self._layout: Layout | None = None
+        self._job: Job = print
+        self._seconds_each = _CHUNK_SECONDS / 4
+
+    def __call__(self, function: Callable[..., Any], *iterables: Iterable[Any]) -> list[Any]:
+        columns = [list(iterable) for iterable in iterables]
+        count = min(map(len, columns))
+        if not count:
+            return []
+        layout = _shared_layout(columns)
+        if function is not self._function or layout is not self._layout:
+            self._function, self._layout, self._job = function, layout, partial(_map_chunk, function, layout)
+        rounds = math.ceil(count * self._seconds_each / _CHUNK_SECONDS / self._pool.size)
+        cuts = np.linspace(0, count, min(count, max(rounds, 1) * self._pool.size) + 1).astype(int).tolist()
+        chunks = [
+            packed_genes(columns[0][low:high]) if layout else [column[low:high] for column in columns]
+            for low, high in zip(cuts, cuts[1:], strict=False)
+        ]
+        answers = in_order(self._pool.run(self._job, chunks))
+        self._seconds_each = sum(seconds for _, seconds in answers) / count
+        return [value for values, _ in answers for value in values]
+
+
+def _shared_layout(columns: list[list[Any]]) -> Layout | None:
+    """The layout, if the items are individuals that consist of nothing but their genes."""
+    items = columns[0]
+    bare = len(columns) == 1 and all(type(item) is Individual and len(vars(item)) == 3 for item in items)
+    return items[0].layout if bare and all(item.layout.offsets == items[0].layout.offsets for item in items) else None
+
+
+def _map_chunk(function: Callable[..., Any], layout: Layout | None, chunk: Any) -> tuple[list[Any], float]:
+    began = time.perf_counter()
+    columns = [[Individual(genes, layout) for genes in chunk]] if layout else chunk
+    return batch_map(function, *columns), time.perf_counter() - began

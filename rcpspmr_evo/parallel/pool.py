@@ -1,0 +1,108 @@
+"""What all pools of workers have in common."""
+
+import hashlib
+import pickle
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import cloudpickle
+
+from ..errors import InputError, RunError
+
+Job = Callable[[Any], Any]
+Outcomes = Iterator[tuple[int, Any]]
+
+MOST_ATTEMPTS = 3
+POLL_SECONDS = 0.05
+
+
+@dataclass(frozen=True)
+class Failure:
+    """In place of a task's value: the worker's traceback, or why the task was given up."""
+
+    text: str
+
+
+KEEPS_DYING = Failure(f"the worker's process died {MOST_ATTEMPTS} times on this task")
+
+
+def never() -> bool:
+    return False
+
+
+class Pool(Protocol):
+    size: int
+
+    def run(self, job: Job, items: Sequence[Any], cancelled: Callable[[], object] = never) -> Outcomes:
+        """Yield (index, `job(item)` or a `Failure`) as tasks finish.
+
+        The job goes to each worker once, however often it is run. It must be pure: a task may run twice.
+        """
+
+
+class SerialPool:
+    size = 1
+
+    def run(self, job: Job, items: Sequence[Any], cancelled: Callable[[], object] = never) -> Outcomes:
+        for index, item in enumerate(items):
+            if cancelled():
+                return
+            yield index, job(item)
+
+
+def in_order(outcomes: Outcomes) -> list[Any]:
+    """The values in the order of their items. A failure is raised with the worker's traceback."""
+    values = {}
+    for index, value in outcomes:
+        if isinstance(value, Failure):
+            raise RunError(f"a task failed on a worker:\n{value.text}")
+        values[index] = value
+    return [values[index] for index in sorted(values)]
+
+
+class Publisher:
+    """Hands each job's bytes to `publish` once, under a key that its tasks then carry."""
+
+    def __init__(self, publish: Callable[[str, bytes], object]) -> None:
+        self._publish = publish
+        self._last: tuple[Job, str] | None = None
+        self._published: set[str] = set()
+
+    def key_of(self, job: Job) -> str:
+        if self._last is None or self._last[0] is not job:
+            try:
+                blob = cloudpickle.dumps(job)
+            except (pickle.PicklingError, TypeError) as error:
+                raise InputError(f"an operator or fitness cannot be sent to the workers: {error}") from None
+            key = hashlib.sha256(blob).hexdigest()[:16]
+            if key not in self._published:
+                self._publish(key, blob)
+                self._published.add(key)
+            self._last = job, key
+        return self._last[1]
+
+
+_loaded: dict[str, Job] = {}
+
+
+def perform(key: str, fetch: Callable[[str], bytes], item: Any) -> Any:
+    """On a worker: run one task. Errors travel as text, since SCOOP would drop their traceback."""
+    try:
+        if key not in _loaded:
+            if len(_loaded) >= 8:
+                del _loaded[next(iter(_loaded))]
+            _loaded[key] = pickle.loads(fetch(key))
+        return _loaded[key](item)
+    except (Exception, SystemExit):
+        return Failure(traceback.format_exc().rstrip())
+
+
+def warm_up() -> None:
+    """On a new worker: load numba now, so that the first task does not spend the search's time on it."""
+    from numba.core.registry import cpu_target
+
+    from .. import toolbox  # noqa: F401
+
+    cpu_target.target_context.refresh()

@@ -1,0 +1,1 @@
+"""What every algorithm shares: stopping, progress, history, settings and checkpoints."""

@@ -1,0 +1,125 @@
+"""The one entry point."""
+
+import copy
+import dataclasses
+import secrets
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import Any
+
+from .errors import InputError
+from .files import StrPath
+from .formats.instance_json import fingerprint
+from .model.instance import Instance
+from .model.result import Result, Solution
+from .parallel import available_cores, open_pool
+from .parallel.mapping import PoolMap
+from .registry import Algorithm, find_algorithm
+from .search.checkpoint import Checkpoint
+from .search.clock import Clock
+from .search.conduct import conduct, result_of
+from .search.limits import Limits, default_seconds, whole_at_least
+from .search.randomness import seeded
+from .search.search import Callback, Search
+from .search.settings import as_plain_data, checked_settings
+from .search.signals import stop_on_signals
+from .toolbox import Toolbox, make_toolbox, operator_name, replaced
+
+
+def solve(
+    instance: Instance,
+    algorithm: str | Algorithm = "auto",
+    *,
+    time_limit: float | None = None,
+    evaluations: int | None = None,
+    generations: int | None = None,
+    stagnation: int | None = None,
+    target: float | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    toolbox: Toolbox | None = None,
+    start: Solution | None = None,
+    callbacks: Iterable[Callback] = (),
+    checkpoint: StrPath | None = None,
+    workers: int | None = None,
+    backend: str | None = None,
+    hostfile: StrPath | None = None,
+) -> Result:
+    """Search for the cheapest schedule, and return it checked.
+
+    The first limit reached stops the search: `time_limit` in seconds, `evaluations`, `generations`,
+    `stagnation` (generations without improvement) or a `target` cost. With none but a target, the time limit
+    follows the project's size, from 2 to 60 s. Ctrl-C returns the best schedule so far.
+
+    `algorithm` is a name, or a function that takes a `Search`; `settings` are its parameters. The result is
+    never worse than `start`, an earlier result. Each of the `callbacks` gets a `Progress` after every
+    generation, and stops the search by returning True. A `checkpoint` file is resumed if it exists.
+
+    `workers` are threads for `auto` and `exact`, which take all cores by default, and processes for the
+    others. `backend="scoop"` starts those through SCOOP: here, on a `hostfile`'s hosts, or in a batch job's.
+    """
+    function = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
+    name = algorithm if isinstance(algorithm, str) else operator_name(algorithm)
+    values = checked_settings(name, function, settings or {})
+    limits = Limits(time_limit, evaluations, generations, stagnation, target)
+    workers = None if workers is None else whole_at_least(workers, 1, "workers")
+    if backend is not None and getattr(function, "one_machine", False):
+        raise InputError(f"{name} runs on one machine; leave out the backend")
+
+    with ExitStack() as stack:
+        clock = stack.enter_context(Clock().running())
+        toolbox = _working_copy(instance, toolbox)
+        seed = toolbox.seed if seed is None else seed
+        seed = None if seed is None else whole_at_least(seed, 0, "the seed")
+        saved = None
+        if checkpoint is not None:
+            with clock.paused():
+                saved = Checkpoint(checkpoint, _identity(toolbox, name, seed, values))
+            seed = saved.identity["seed"]
+        seed = secrets.randbelow(2**31) if seed is None else seed
+
+        seconds = default_seconds(toolbox._encoding.nodes.count) if limits.open_ended else time_limit
+        search = Search(toolbox, dataclasses.replace(limits, time_limit=seconds), clock)
+        search._stop_at_proof = limits.open_ended
+        search._callbacks = [callbacks] if callable(callbacks) else list(callbacks)
+        search._start = toolbox.encode(start) if start is not None and start.total_cost is not None else None
+        if saved is not None:
+            search._checkpoint, saved.identity["seed"] = saved, seed
+        stack.enter_context(stop_on_signals(lambda: search.best is not None or search._plan is not None))
+
+        threaded = hasattr(function, "uses_threads") and function.uses_threads(toolbox)
+        search.workers = workers or (available_cores() if threaded else 1)
+        if backend is not None or hostfile is not None or (search.workers > 1 and not threaded):
+            with clock.paused():
+                search._pool = stack.enter_context(open_pool(workers, backend, hostfile))
+            search.workers = search._pool.size
+            if "map" not in replaced(toolbox):
+                toolbox.register("map", PoolMap(search._pool))
+                toolbox._defaults = {**toolbox._defaults, "map": toolbox.map}
+
+        with seeded(toolbox.rng, seed):
+            conduct(search, function, values)
+        return dataclasses.replace(result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values))
+
+
+def _working_copy(instance: Instance, toolbox: Toolbox | None) -> Toolbox:
+    """The caller's toolbox keeps its registrations."""
+    if toolbox is None:
+        return make_toolbox(instance)
+    if not isinstance(toolbox, Toolbox):
+        raise InputError("the toolbox must come from make_toolbox; register your operators on that one")
+    if toolbox.instance is not instance and toolbox.instance != instance:
+        raise InputError(f"the toolbox was made for another instance, {toolbox.instance.name}")
+    return copy.copy(toolbox)
+
+
+def _identity(toolbox: Toolbox, name: str, seed: int | None, settings: dict[str, Any]) -> dict[str, Any]:
+    """What a checkpoint must match. Limits and workers may change from one sitting to the next."""
+    operators = {key: getattr(toolbox, key, None) for key in replaced(toolbox) if key != "map"}
+    return {
+        "instance": fingerprint(toolbox.instance),
+        "algorithm": name,
+        "seed": seed,
+        "settings": as_plain_data(settings),
+        "operators": as_plain_data(operators),
+    }

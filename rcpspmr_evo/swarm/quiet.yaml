@@ -1,0 +1,3 @@
+# A logging configuration that changes nothing; see quiet.py.
+version: 1
+incremental: true

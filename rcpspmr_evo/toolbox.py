@@ -1,0 +1,116 @@
+"""The DEAP wiring."""
+
+import inspect
+import random
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from deap import base
+
+from .encoding.chromosome import Individual, clone, random_individual
+from .encoding.evaluator import Evaluator
+from .encoding.flatten import Encoding
+from .encoding.translate import checked_result, individual_of, plan_of
+from .errors import InputError
+from .model.checker import check
+from .model.instance import Instance
+from .model.result import Result, Solution
+from .operators import cx_multipoint, mut_neighbour, mut_paper, sel_best_distinct, sel_roulette
+
+_INFEASIBLE = 1e18
+
+
+class Toolbox(base.Toolbox):
+    """A DEAP toolbox that knows its `instance`, its `seed`, and the `rng` that its operators draw from."""
+
+    def __init__(self, instance: Instance, seed: int | None) -> None:
+        super().__init__()
+        self.instance = instance
+        self.seed = seed
+        self.rng = random.Random(seed)
+        self._encoding = Encoding(instance)
+        self._evaluator = Evaluator(self._encoding)
+        self._defaults: dict[str, Any] = {}
+
+
+def make_toolbox(
+    instance: Instance, seed: int | None = None, *, objective: Callable[[Result], float] | None = None
+) -> Toolbox:
+    """A toolbox with the paper's operators. Register your own over any of them.
+
+    `objective` replaces the total cost: it gets a checked schedule and returns the value to minimise.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, not {type(instance).__name__}; read a file with read(path)")
+    toolbox = Toolbox(instance, seed)
+    encoding, evaluator, rng = toolbox._encoding, toolbox._evaluator, toolbox.rng
+    toolbox.register("individual", random_individual, encoding.layout, rng)
+    toolbox.register("population", _population, toolbox)
+    toolbox.register("evaluate", evaluator)
+    toolbox.register("mate", cx_multipoint, rng=rng)
+    toolbox.register("mutate", mut_paper, rng=rng)
+    toolbox.register("select", sel_roulette, rng=rng)
+    toolbox.register("survive", sel_best_distinct)
+    toolbox.register("neighbour", mut_neighbour, rng=rng)
+    toolbox.register("clone", clone)
+    toolbox.register("map", batch_map)
+    toolbox.register("decode", checked_result, encoding, evaluator)
+    toolbox.register("encode", _encode, encoding)
+    toolbox._defaults = {name: value for name, value in vars(toolbox).items() if isinstance(value, partial)}
+    if objective is not None:
+        toolbox.register("evaluate", _evaluate_objective, objective, encoding, evaluator)
+    return toolbox
+
+
+def batch_map(function: Callable[..., Any], *iterables: Iterable[Any]) -> list[Any]:
+    """`map`, as a list. The built-in fitness, and nothing else, runs in one compiled call."""
+    if (evaluator := built_in_fitness(function)) and len(iterables) == 1:
+        return evaluator.batch(list(iterables[0]))
+    return list(map(function, *iterables))
+
+
+def built_in_fitness(function: Any) -> Evaluator | None:
+    while type(function) is partial and not function.args and not function.keywords:
+        function = function.func
+    return function if type(function) is Evaluator else None
+
+
+def replaced(toolbox: Toolbox) -> list[str]:
+    """The names under which the user has registered something else."""
+    return [name for name, default in toolbox._defaults.items() if getattr(toolbox, name, None) is not default]
+
+
+def operator_name(operator: Any) -> str:
+    """The name of the function behind a registration, such as `cxOrdered` for one made with `on_part`."""
+    while isinstance(operator, partial):
+        operator = next((argument for argument in operator.args if callable(argument)), operator.func)
+    return getattr(operator, "__name__", type(operator).__name__)
+
+
+def accepts(function: Callable[..., Any], keyword: str) -> bool:
+    """Whether the function names this parameter, and no registration has already filled it."""
+    try:
+        named = keyword in inspect.signature(function).parameters
+    except (TypeError, ValueError):
+        return False
+    return named and keyword not in getattr(function, "keywords", ())
+
+
+def _population(toolbox: Toolbox, n: int) -> list[Individual]:
+    # Looked up at each call, so that a re-registered `individual` counts.
+    return [toolbox.individual() for _ in range(n)]
+
+
+def _encode(encoding: Encoding, solution: Solution) -> Individual:
+    if faults := check(encoding.instance, solution):
+        raise InputError(f"the schedule does not fit {encoding.instance.name}: {faults[0]}")
+    return individual_of(encoding, plan_of(encoding, solution))
+
+
+def _evaluate_objective(
+    objective: Callable[[Result], float], encoding: Encoding, evaluator: Evaluator, individual: Individual
+) -> tuple[float]:
+    if encoding.constrained and (violation := evaluator.measure(individual)[2]):
+        return (_INFEASIBLE * (1 + violation),)
+    return (float(objective(checked_result(encoding, evaluator, individual))),)
