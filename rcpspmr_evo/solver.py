@@ -105,7 +105,7 @@ def solve(
 def _working_copy(instance: Instance, toolbox: Toolbox | None) -> Toolbox:
     """The caller's toolbox keeps its registrations."""
     if toolbox is None:
-        return make_toolbox(instance)
+        return copy.copy(make_toolbox(instance))
     if not isinstance(toolbox, Toolbox):
         raise InputError("the toolbox must come from make_toolbox; register your operators on that one")
     if toolbox.instance is not instance and toolbox.instance != instance:

@@ -17,6 +17,7 @@ from .model.checker import check
 from .model.instance import Instance
 from .model.result import Result, Solution
 from .operators import cx_multipoint, mut_neighbour, mut_paper, sel_best_distinct, sel_roulette
+from .operators.improvement import improve
 
 _INFEASIBLE = 1e18
 
@@ -53,6 +54,7 @@ def make_toolbox(
     toolbox.register("select", sel_roulette, rng=rng)
     toolbox.register("survive", sel_best_distinct)
     toolbox.register("neighbour", mut_neighbour, rng=rng)
+    toolbox.register("improve", improve, encoding, evaluator, rng=rng)
     toolbox.register("clone", clone)
     toolbox.register("map", batch_map)
     toolbox.register("decode", checked_result, encoding, evaluator)
@@ -84,7 +86,7 @@ def replaced(toolbox: Toolbox) -> list[str]:
 def operator_name(operator: Any) -> str:
     """The name of the function behind a registration, such as `cxOrdered` for one made with `on_part`."""
     while isinstance(operator, partial):
-        operator = next((argument for argument in operator.args if callable(argument)), operator.func)
+        operator = next((each for each in operator.args if inspect.isfunction(each)), operator.func)
     return getattr(operator, "__name__", type(operator).__name__)
 
 

@@ -7,13 +7,13 @@ from typing import Annotated, Any
 from ..encoding.evaluator import Plan
 from ..encoding.translate import checked_plan, individual_of, tightened
 from ..errors import InputError
+from ..exact.least import NO_SCHEDULE
 from ..exact.narrowing import narrowed_model, with_efficient_modes
 from ..exact.open_model import ExactModel
 from ..exact.solving import CpRun
 from ..search.search import Search
 from ..search.settings import described
 
-NO_SCHEDULE = "no schedule keeps all deadlines, stocks and capacities at once (proved by CP-SAT)"
 _LEAST_WORKERS = 8  # CP-SAT's stronger searches join only from here, and pay even on two cores
 _POLL_SECONDS = 0.05
 _SECONDS_TO_BUILD_A_MODE = 6e-5

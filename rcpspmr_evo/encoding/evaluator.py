@@ -59,7 +59,10 @@ class Evaluator:
 
     def fitness(self, cost: Any, violation: Any) -> Any:
         """From money units and a violation to the user's currency and its penalty."""
-        return (cost + (violation > 0) * self.problem.ceiling * (1 + violation)) * self.money[0] / self.money[1]
+        return self.penalised(cost, violation) * self.money[0] / self.money[1]
+
+    def penalised(self, cost: Any, violation: Any) -> Any:
+        return cost + (violation > 0) * self.problem.ceiling * (1 + violation)
 
     def measure(self, individual: Individual) -> list[float]:
         """Cost in money units, makespan in ticks, and violation."""

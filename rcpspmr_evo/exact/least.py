@@ -8,6 +8,8 @@ from ..encoding.jit import Array, kernel
 from ..errors import quoted
 from ..model.numbers import plain
 
+NO_SCHEDULE = "no schedule keeps all deadlines, stocks and capacities at once (proved by CP-SAT)"
+
 
 def least_total(encoding: Encoding, by_mode: Array) -> float:
     """The least sum of a quantity over all choices of routes and modes."""

@@ -1,11 +1,14 @@
 """ASLIB: a Patterson file `…a.RCP` with the alternative subgraphs in `…b.RCP`. The cost is the makespan.
 
-Each subgraph of the main network becomes a flexible activity. A link can lead from a branch into a subgraph
-nested elsewhere, which routes within routes cannot express. So each combination of an outer branch and
-its nested ones becomes one route, such as "4+7", with its own copy of every activity that it reaches.
+Each subgraph of the main network becomes a flexible activity. A link leads from one branch into the tail of
+another, which routes within routes cannot express. So each combination of an outer branch and its nested
+ones becomes one route, such as "4+7", with its own copy of every activity that it reaches.
+
+A link may also lead into a later subgraph. Those subgraphs are then merged into one flexible activity, which
+is exact. Where that would be too large, the copied tail must end with its own subgraph. Every schedule is
+then still valid for the file, but the best one may be lost.
 """
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +19,9 @@ from .patterson import Job, parse_jobs
 from .tokens import Tokens, numbered_lines
 
 _ALWAYS = 1
+_MOST_MERGED = 4000  # activities in all routes of merged subgraphs
+
+_Selection = tuple[list[int], set[int]]  # the branches taken, and the activities reached
 
 
 class _Network(NamedTuple):
@@ -68,52 +74,64 @@ def _read_subgraphs(text: str, jobs: list[Job]) -> _Network:
 
 
 def _activities(network: _Network) -> list[Activity]:
-    main = [job for job, branches in enumerate(network.branches) if _ALWAYS in branches]
-    after: dict[int, list[str]] = {job: [] for job in main}
-    flexible = {}
-    copies = 0
-    for job in main:
-        followers, name = set(network.jobs[job].successors), str(job + 1)
-        if job in network.subgraph_of:
-            name, routes, exits = f"S{network.subgraph_of[job]}", [], set()
-            for branches, members in _selections(network, job):
-                if (copies := copies + len(members)) > MAX_ACTIVITIES:
-                    raise InputError(f"its routes hold more than the limit of {MAX_ACTIVITIES:,} activities")
-                routes.append(_route(network, "+".join(map(str, branches)), members))
-                exits |= _exits(network, members)
-            if len(exits) != 1:
-                raise InputError(f"subgraph {name[1:]}: its branches do not all end in the same activity")
-            followers = set(exits.pop())
-            flexible[job] = Activity(name, routes=routes, after=[str(job + 1)])
-        for follower in sorted(followers):
-            if follower not in after:
-                raise InputError(f"activity {follower + 1} follows {job + 1}, so it must be in branch 1 too")
-            after[follower].append(name)
-    activities = []
-    for job in main:
+    after: dict[int, list[str]] = {job: [] for job, branches in enumerate(network.branches) if _ALWAYS in branches}
+    activities, absorbed = [], set()
+    for job in after:
+        if job in absorbed:
+            continue
         activities.append(Activity(str(job + 1), network.jobs[job].modes, after=after[job]))
-        activities += [flexible[job]] if job in flexible else []
+        followers = network.jobs[job].successors
+        if job in network.subgraph_of:
+            selections, join = _routes_from(network, job)
+            routes = [_route(network, "+".join(map(str, branches)), members) for branches, members in selections]
+            activities.append(Activity(f"S{network.subgraph_of[job]}", routes=routes, after=[str(job + 1)]))
+            absorbed.update(*(members for _, members in selections))
+            followers = [join]
+        for follower in followers:
+            if follower not in after or follower <= job or follower in absorbed:
+                raise InputError(f"activity {follower + 1} follows {job + 1}, so it must come later in branch 1")
+            after[follower].append(activities[-1].id)
     return activities
 
 
-def _selections(network: _Network, principal: int) -> Iterator[tuple[list[int], set[int]]]:
-    """Every way through a subgraph: the branches taken, and the activities reached."""
+def _routes_from(network: _Network, principal: int) -> tuple[list[_Selection], int]:
+    """The routes, and the activity of the main network in which they all end."""
+    own = _selections(network, principal, 0, MAX_ACTIVITIES)
+    if own is None:
+        raise InputError(f"the routes hold more than the limit of {MAX_ACTIVITIES:,} activities")
+    if not (exits := _exits(network, own)):
+        raise InputError(f"subgraph {network.subgraph_of[principal]}: its branches lead to no activity of branch 1")
+    merged, join = own, min(exits)
+    while len(exits) > 1:
+        wider = _selections(network, principal, max(exits), _MOST_MERGED)
+        if wider is None:
+            return own, join
+        merged, exits = wider, _exits(network, wider)
+    return merged, min(exits)
+
+
+def _selections(network: _Network, principal: int, join: int, most: int) -> list[_Selection] | None:
+    """Every way from the principal to the main network's activities from `join` on; None beyond `most`."""
+    found = []
     pending: list[tuple[list[int], set[int], list[int]]] = [([], set(), [principal])]
     while pending:
         branches, reached, undecided = pending.pop()
         if not undecided:
-            yield branches, reached
+            found.append((branches, reached))
+            if (most := most - len(reached)) < 0:
+                return None
             continue
         for head in reversed(network.jobs[undecided[0]].successors):
             members, still_undecided, frontier = set(reached), undecided[1:], [head]
             for job in frontier:
-                if job not in members and _ALWAYS not in network.branches[job]:
+                if job not in members and (job < join or _ALWAYS not in network.branches[job]):
                     members.add(job)
                     if job in network.subgraph_of:
                         still_undecided.append(job)
                     else:
                         frontier += network.jobs[job].successors
             pending.append(([*branches, *network.branches[head]], members, still_undecided))
+    return found
 
 
 def _route(network: _Network, name: str, members: set[int]) -> Route:
@@ -124,12 +142,6 @@ def _route(network: _Network, name: str, members: set[int]) -> Route:
     return Route(name, [Activity(f"{job + 1}@{name}", network.jobs[job].modes, after=after[job]) for job in after])
 
 
-def _exits(network: _Network, members: set[int]) -> set[frozenset[int]]:
-    """The main activities that follow each last activity of a route."""
-    found = set()
-    for job in members:
-        successors = network.jobs[job].successors
-        outside = frozenset(s for s in successors if _ALWAYS in network.branches[s])
-        if outside or members.isdisjoint(successors):
-            found.add(outside)
-    return found
+def _exits(network: _Network, selections: list[_Selection]) -> set[int]:
+    following = (after for _, members in selections for job in members for after in set(network.jobs[job].successors) - members)
+    return {job for job in following if _ALWAYS in network.branches[job]}

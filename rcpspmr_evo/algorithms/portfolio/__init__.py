@@ -1,0 +1,1 @@
+"""The lanes that `auto` runs side by side."""

@@ -1,0 +1,98 @@
+"""The lane for disjunctive instances: routes compete in short anneals, and the winners get long ones."""
+
+import random
+from collections.abc import Generator
+
+import numpy as np
+
+from ...encoding.evaluator import Plan
+from ...improve.annealer import Annealer
+from ...improve.starts import cheapest_in_groups, chosen_routes, picks_of, priced_plan
+from .board import Board, Lane, Report
+
+_STEP_WORK = 2_000_000
+_TRIAL_SWEEPS = 500
+_RACE_SHARE = 0.3
+RUNS = [0.1, 0.4, 1.0]
+
+
+def annealing(board: Board, rng: random.Random, until: float = 1.0) -> Lane:
+    began = board.progress
+    start = board.best
+    if board.encoding.nodes.flexible and board.work_left * (until - began) > 40 * _TRIAL_SWEEPS * len(start.order):
+        start = yield from _race_routes(board, rng, began + _RACE_SHARE * (until - began))
+    began = board.progress
+    for share in RUNS:
+        yield from _anneal(board, rng, start, until=began + share * (until - began))
+        start = board.best
+
+
+def first_anneal(board: Board, rng: random.Random) -> Lane:
+    """A quick one, so that a good schedule exists early."""
+    yield from _anneal(board, rng, board.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(board.best.order)))
+
+
+def _race_routes(board: Board, rng: random.Random, until: float) -> Generator[Report, None, Plan]:
+    """Local search over the routes by trial anneals, and then longer and longer ones for the best few."""
+    encoding, halfway = board.encoding, (board.progress + until) / 2
+    picks = picks_of(encoding, board.best.chosen)
+    tried = {board.best.chosen.tobytes(): (yield from _anneal(board, rng, board.best, sweeps=_TRIAL_SWEEPS))}
+    repeats = 0
+    while board.progress < halfway and repeats < 50:
+        chosen = chosen_routes(encoding, _other_picks(board, rng, picks))
+        repeats = repeats + 1 if chosen.tobytes() in tried else 0
+        if not repeats:
+            plan = priced_plan(encoding, board.prices.mode_regret, chosen)
+            tried[chosen.tobytes()] = yield from _anneal(board, rng, plan, sweeps=_TRIAL_SWEEPS)
+            picks = picks_of(encoding, min(tried.values(), key=_cost)[1].chosen)
+    field = sorted(tried.values(), key=_cost)[:8]
+    while len(field) > 1:
+        share = (until - board.progress) / (len(field).bit_length() - 1) / len(field)
+        for index, (cost, plan) in enumerate(field):
+            again = yield from _anneal(board, rng, plan, until=board.progress + share)
+            field[index] = min((cost, plan), again, key=_cost)
+        field = sorted(field, key=_cost)[: len(field) // 2]
+    return field[0][1]
+
+
+def _cost(entry: tuple[int, Plan]) -> int:
+    return entry[0]
+
+
+def _other_picks(board: Board, rng: random.Random, picks: np.ndarray) -> np.ndarray:
+    """Redraw the routes of a few flexible activities, the likelier the less regret they carry."""
+    regret, first = board.prices.route_regret, board.encoding.problem.routes.first
+    noise = np.random.default_rng(rng.getrandbits(64)).gumbel(size=len(regret))
+    slack = min(board.best_cost, 2 * board.prices.bound + 1) - board.prices.bound
+    drawn = cheapest_in_groups(regret - noise * max(slack, 1) / len(picks) ** 0.5, first)
+    changed = picks.copy()
+    different = np.flatnonzero(drawn != picks).tolist()
+    for flexible in rng.sample(different, min(len(different), rng.choice((1, 1, 2)))):
+        changed[flexible] = drawn[flexible]
+    return changed
+
+
+def _anneal(
+    board: Board, rng: random.Random, plan: Plan, *, sweeps: int = 0, until: float = 0.0
+) -> Generator[Report, None, tuple[int, Plan]]:
+    """Cool over a number of sweeps, or else until a point of the budget. Returns the best cost and plan."""
+    allowed = board.prices.mode_regret <= max(board.best_cost - board.prices.bound, 0)
+    annealer = Annealer(board.encoding, board.evaluator, plan, allowed, rng.getrandbits(64))
+    began, done, cooled = board.progress, 0, 0.0
+    offered = board.best_cost
+    while True:
+        pairs = max(1, min(_STEP_WORK // annealer.size // 2, board.quota // 2 - 1))
+        if sweeps:
+            pairs = min(pairs, (sweeps - done + 1) // 2)
+            ahead = (done + 2 * pairs) / sweeps
+        else:
+            whole = board.work_left * (until - began) / max(1 - board.progress, 1e-3) / len(plan.order)
+            pairs = max(1, min(pairs, int(whole / 2) + 1))
+            ahead = min(1.0, max(cooled, (board.progress - began) / max(until - began, 1e-9)) + 2 * pairs / max(whole, 1))
+        annealer.cool(cooled, ahead, pairs)
+        done, cooled = done + 2 * pairs, ahead
+        better = annealer.best_cost < min(offered, board.best_cost)
+        offered = min(offered, annealer.best_cost)
+        yield Report("anneal", 2 * pairs + (done == 2 * pairs), annealer.best_plan() if better else None)
+        if cooled >= 1:
+            return annealer.best_cost, annealer.best_plan()

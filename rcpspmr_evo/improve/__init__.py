@@ -1,0 +1,1 @@
+"""The compiled local searches behind `auto` and `toolbox.improve`."""
