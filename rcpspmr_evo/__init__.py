@@ -8,12 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import operators as operators
+    from .encoding.chromosome import Individual as Individual
     from .errors import InputError as InputError
     from .errors import RunError as RunError
+    from .exact.bound import lower_bound as lower_bound
+    from .exact.open_model import ExactModel as ExactModel
     from .formats import read as read
     from .formats import read_result as read_result
     from .formats import write as write
     from .formats import write_result as write_result
+    from .generator import generate as generate
     from .model.checker import check as check
     from .model.instance import Activity as Activity
     from .model.instance import Instance as Instance
@@ -23,33 +27,31 @@ if TYPE_CHECKING:
     from .model.instance import Resource as Resource
     from .model.instance import Route as Route
     from .model.result import Result as Result
-    from .toolbox import make_toolbox as make_toolbox
-    from .encoding.chromosome import Individual as Individual
-    from .solver import solve as solve
-    from .search.search import Search as Search
-    from .search.record import Progress as Progress
-    from .exact.bound import lower_bound as lower_bound
-    from .exact.open_model import ExactModel as ExactModel
-    from .swarm.topology import RouteTopology as RouteTopology
+    from .model.result import ScheduledActivity as ScheduledActivity
     from .parallel import parallel_map as parallel_map
     from .parallel import scoop_map as scoop_map
-    from .generator import generate as generate
-    from .study.runner import run_study as run_study
     from .plot import plot_convergence as plot_convergence
     from .plot import plot_front as plot_front
     from .plot import plot_gantt as plot_gantt
     from .plot import plot_load as plot_load
     from .plot import plot_network as plot_network
+    from .search.record import Progress as Progress
+    from .search.search import Search as Search
+    from .solver import solve as solve
+    from .study.runner import run_study as run_study
+    from .swarm.topology import RouteTopology as RouteTopology
+    from .toolbox import Toolbox as Toolbox
+    from .toolbox import make_toolbox as make_toolbox
 
 __version__ = "0.1.0"
 
 _HOMES = {
     "errors": ["InputError", "RunError"],
     "model.instance": ["Activity", "Instance", "Material", "Mode", "Predecessor", "Resource", "Route"],
-    "model.result": ["Result"],
+    "model.result": ["Result", "ScheduledActivity"],
     "model.checker": ["check"],
     "formats": ["read", "read_result", "write", "write_result"],
-    "toolbox": ["make_toolbox"],
+    "toolbox": ["Toolbox", "make_toolbox"],
     "encoding.chromosome": ["Individual"],
     "solver": ["solve"],
     "search.search": ["Search"],

@@ -4,6 +4,7 @@ import codecs
 import os
 import secrets
 import stat
+from collections.abc import Iterable
 from pathlib import Path
 
 from .errors import InputError, naming
@@ -11,6 +12,7 @@ from .limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
 
+_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -81,6 +83,21 @@ def ensure_writable(path: StrPath) -> None:
         probe.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot write the file: {error.strerror}") from None
+
+
+def check_picture_path(path: StrPath) -> None:
+    ensure_writable(path)
+    if Path(path).suffix.lower() not in _PICTURES:
+        raise InputError(f"{path}: cannot draw in this format; end the name in {', '.join(_PICTURES)}")
+
+
+def refuse_overwriting(inputs: Iterable[StrPath], outputs: Iterable[StrPath]) -> None:
+    """No output may replace an input, or another output."""
+    taken = {os.path.realpath(path) for path in inputs}
+    for path in outputs:
+        if os.path.realpath(path) in taken:
+            raise InputError(f"{path}: this would overwrite another file of this command; give another name")
+        taken.add(os.path.realpath(path))
 
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:

@@ -26,6 +26,12 @@ def algorithm_names() -> list[str]:
     return [*_BUILT_IN, *sorted(entry_points(group=ENTRY_POINT_GROUP).names - set(_BUILT_IN))]
 
 
+def uses_threads(algorithm: Algorithm, toolbox: object) -> bool:
+    """Whether it takes `workers` as its number of threads. An algorithm says so by an attribute of this name."""
+    claim = getattr(algorithm, "uses_threads", False)
+    return bool(claim(toolbox) if callable(claim) else claim)
+
+
 def find_algorithm(name: str) -> Algorithm:
     """Only the one that is asked for gets imported, so a broken plugin harms no other."""
     if name in _BUILT_IN:
@@ -34,5 +40,7 @@ def find_algorithm(name: str) -> Algorithm:
         try:
             return point.load()
         except Exception as error:
-            raise RunError(f"the algorithm {name} could not be loaded from {point.value}: {error!r}") from error
+            raise RunError(
+                f"the algorithm {name} could not be loaded from {point.value}: {error!r}"
+            ) from error
     raise InputError(unknown("algorithm", name, algorithm_names()))

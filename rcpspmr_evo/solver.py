@@ -14,7 +14,7 @@ from .model.instance import Instance
 from .model.result import Result, Solution
 from .parallel import available_cores, open_pool
 from .parallel.mapping import PoolMap
-from .registry import Algorithm, find_algorithm
+from .registry import Algorithm, find_algorithm, uses_threads
 from .search.checkpoint import Checkpoint
 from .search.clock import Clock
 from .search.conduct import conduct, result_of
@@ -87,7 +87,7 @@ def solve(
             search._checkpoint, saved.identity["seed"] = saved, seed
         stack.enter_context(stop_on_signals(lambda: search.best is not None or search._plan is not None))
 
-        threaded = hasattr(function, "uses_threads") and function.uses_threads(toolbox)
+        threaded = uses_threads(function, toolbox)
         search.workers = workers or (available_cores() if threaded else 1)
         if backend is not None or hostfile is not None or (search.workers > 1 and not threaded):
             with clock.paused():
@@ -99,7 +99,9 @@ def solve(
 
         with seeded(toolbox.rng, seed):
             conduct(search, function, values)
-        return dataclasses.replace(result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values))
+        return dataclasses.replace(
+            result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values)
+        )
 
 
 def _working_copy(instance: Instance, toolbox: Toolbox | None) -> Toolbox:

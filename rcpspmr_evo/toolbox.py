@@ -13,11 +13,13 @@ from .encoding.evaluator import Evaluator
 from .encoding.flatten import Encoding
 from .encoding.translate import checked_result, individual_of, plan_of
 from .errors import InputError
+from .memory import collector_paused
 from .model.checker import check
 from .model.instance import Instance
 from .model.result import Result, Solution
-from .operators import cx_multipoint, mut_neighbour, mut_paper, sel_best_distinct, sel_roulette
+from .operators import cx_multipoint, mut_paper, sel_best_distinct, sel_roulette
 from .operators.improvement import improve
+from .operators.neighbour import Neighbourhood
 
 _INFEASIBLE = 1e18
 
@@ -30,7 +32,8 @@ class Toolbox(base.Toolbox):
         self.instance = instance
         self.seed = seed
         self.rng = random.Random(seed)
-        self._encoding = Encoding(instance)
+        with collector_paused():
+            self._encoding = Encoding(instance)
         self._evaluator = Evaluator(self._encoding)
         self._defaults: dict[str, Any] = {}
 
@@ -53,11 +56,12 @@ def make_toolbox(
     toolbox.register("mutate", mut_paper, rng=rng)
     toolbox.register("select", sel_roulette, rng=rng)
     toolbox.register("survive", sel_best_distinct)
-    toolbox.register("neighbour", mut_neighbour, rng=rng)
+    toolbox.register("neighbour", Neighbourhood(encoding).neighbour, rng=rng)
     toolbox.register("improve", improve, encoding, evaluator, rng=rng)
     toolbox.register("clone", clone)
     toolbox.register("map", batch_map)
     toolbox.register("decode", checked_result, encoding, evaluator)
+    toolbox.register("measure", _measure, evaluator, encoding.tick.as_integer_ratio())
     toolbox.register("encode", _encode, encoding)
     toolbox._defaults = {name: value for name, value in vars(toolbox).items() if isinstance(value, partial)}
     if objective is not None:
@@ -80,7 +84,9 @@ def built_in_fitness(function: Any) -> Evaluator | None:
 
 def replaced(toolbox: Toolbox) -> list[str]:
     """The names under which the user has registered something else."""
-    return [name for name, default in toolbox._defaults.items() if getattr(toolbox, name, None) is not default]
+    return [
+        name for name, default in toolbox._defaults.items() if getattr(toolbox, name, None) is not default
+    ]
 
 
 def operator_name(operator: Any) -> str:
@@ -102,6 +108,15 @@ def accepts(function: Callable[..., Any], keyword: str) -> bool:
 def _population(toolbox: Toolbox, n: int) -> list[Individual]:
     # Looked up at each call, so that a re-registered `individual` counts.
     return [toolbox.individual() for _ in range(n)]
+
+
+def _measure(
+    evaluator: Evaluator, tick: tuple[int, int], individual: Individual
+) -> tuple[float, float, float]:
+    """Makespan, direct cost and violation, without building the schedule."""
+    cost, makespan, violation = evaluator.measure(individual)
+    direct_cost = evaluator.fitness(cost - evaluator.problem.overhead * makespan, 0)
+    return makespan * tick[0] / tick[1], direct_cost, violation
 
 
 def _encode(encoding: Encoding, solution: Solution) -> Individual:

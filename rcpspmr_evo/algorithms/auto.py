@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated
 
+from ..encoding.translate import individual_of
+from ..improve.starts import chosen_routes, priced_plan
 from ..search.search import Search
 from ..search.settings import described
 from ..toolbox import Toolbox, replaced
@@ -16,7 +18,6 @@ from .portfolio.driver import Driver
 
 _REPEATABLE_LANES = 2  # whatever the workers, so that they do not shape the result
 _LARGEST_PROOF = 2500  # modes
-PROOF_SHARE = 0.3
 
 Start = Callable[[Board, random.Random], Lane]
 
@@ -25,6 +26,9 @@ def auto(
     search: Search,
     *,
     anneal: Annotated[bool, described("anneal where each activity needs one resource to itself")] = True,
+    race: Annotated[bool, described("let choices of routes compete in short anneals")] = True,
+    prices: Annotated[bool, described("take the first routes and modes from the relaxation's prices")] = True,
+    justify: Annotated[bool, described("justify each child of the genetic algorithm back and forth")] = True,
     prove: Annotated[bool, described("give CP-SAT a share of the budget, to prove the optimum")] = True,
 ) -> None:
     """Annealing or a justifying genetic algorithm, guided by a relaxation, with CP-SAT for the proof."""
@@ -34,23 +38,33 @@ def auto(
         return
     encoding, problem = search._encoding, search._encoding.problem
     anneals = anneal and encoding.disjunctive and problem.overhead > 0 and not len(problem.stocks.limit)
-    driver = Driver(search)
+    driver = Driver(search, priced=prices)
     board = driver.board
     rng = random.Random(search.rng.getrandbits(64))
     # The annealer only leans toward deadlines, so the genetic algorithm then runs beside it.
-    methods = [(first_anneal, annealing)] * anneals + [(first_breed, breeding)] * (not anneals or encoding.constrained)
+    methods: list[tuple[Start, Start]] = [(first_anneal, partial(annealing, race=race))] * anneals
+    if not anneals or encoding.constrained:
+        methods.append((partial(first_breed, justify=justify), partial(breeding, justify=justify)))
     for first, _ in methods:
         if not driver.run_here(first(board, rng)):
             return
 
     count = _REPEATABLE_LANES if board.repeatable else max(search.workers, len(methods))
-    starts: list[Start] = [methods[number % len(methods)][1] for number in range(count)]
+    starts = [methods[number % len(methods)][1] for number in range(count)]
     lanes = [_repeated(start, board, random.Random(rng.getrandbits(64))) for start in starts]
     if prove and (board.prices.mode_regret <= board.best_cost - board.prices.bound).sum() <= _LARGEST_PROOF:
-        with search._clock.paused():
+        with search.paused():
             from .portfolio.proving import proving
-        lanes[-1] = _one_after_another(proving(board, rng, PROOF_SHARE), lanes[-1])
+        threads = 1 if board.repeatable else min(search.workers, 2)
+        lanes[-1] = _one_after_another(proving(board, rng, _proof_share(board, count), threads), lanes[-1])
     driver.run(lanes)
+
+
+def _proof_share(board: Board, lanes: int) -> float:
+    """The smaller the project, the sooner the other lanes have done what they can."""
+    size = len(board.best.order)
+    share = 1.0 if size <= 40 else 0.5 if size <= 130 else 0.25
+    return share if lanes > 1 else share / 2
 
 
 def _on_its_own(toolbox: Toolbox) -> bool:
@@ -58,6 +72,15 @@ def _on_its_own(toolbox: Toolbox) -> bool:
     return not replaced(toolbox)
 
 
+def _opening(search: Search) -> None:
+    """In a large project the prices take a second, and a first schedule should not wait for them."""
+    encoding = search._encoding
+    if search.best is None and encoding.nodes.count > 2000 and _on_its_own(search.toolbox):
+        chosen = chosen_routes(encoding, encoding.problem.routes.first[:-1])
+        search.evaluate([individual_of(encoding, priced_plan(encoding, encoding.problem.modes.cost, chosen))])
+
+
+auto.opening = _opening  # type: ignore[attr-defined]
 auto.uses_threads = _on_its_own  # type: ignore[attr-defined]
 
 

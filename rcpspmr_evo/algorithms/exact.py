@@ -23,7 +23,9 @@ _EVALUATIONS_PER_EFFORT = 20_000
 def exact(
     search: Search,
     *,
-    threads: Annotated[int, described("CP-SAT's workers; 0 takes the run's workers, but at least 8", ge=0)] = 0,
+    threads: Annotated[
+        int, described("CP-SAT's workers; 0 takes the run's workers, but at least 8", ge=0)
+    ] = 0,
     model: Annotated[Any, described("an ExactModel with your own constraints (Python only)")] = None,
 ) -> None:
     """The exact model, which proves an optimum or returns its best schedule and bound."""
@@ -36,14 +38,19 @@ def exact(
     if model is not None:
         # What was found or stored so far knows nothing of the user's constraints.
         record.best, record.feasible, record.history = None, False, []
-        search._encoding, record.bound_units = model._encoding, int(record.bound_units * encoding.money / model._encoding.money)
+        search._encoding, record.bound_units = (
+            model._encoding,
+            int(record.bound_units * encoding.money / model._encoding.money),
+        )
         node_model = model._model
     else:
-        too_large = _SECONDS_TO_BUILD_A_MODE * encoding.efficient.sum() > search._deadline - search.seconds
+        too_large = _SECONDS_TO_BUILD_A_MODE * encoding.efficient.sum() > search.seconds_left
         if too_large or search._proved():
             search._stopped_by = "time_limit" if too_large else "proof"
             return
-        node_model = narrowed_model(encoding, search._prices, record.best_units if record.feasible else math.inf)
+        node_model = narrowed_model(
+            encoding, search._prices, record.best_units if record.feasible else math.inf
+        )
         if search.best is not None and record.feasible:
             node_model.hint(with_efficient_modes(encoding, search._evaluator.plan(search.best)))
 
@@ -52,7 +59,7 @@ def exact(
         node_model,
         workers=threads or (_LEAST_WORKERS if budget else max(search.workers, _LEAST_WORKERS)),
         seed=search.rng.getrandbits(31),
-        seconds=search._deadline - search.seconds,
+        seconds=search.seconds_left,
         effort=max(1.0, budget / _EVALUATIONS_PER_EFFORT) if budget else math.inf,
     )
     with ThreadPoolExecutor(1) as thread:
@@ -70,11 +77,13 @@ def exact(
     solving.result()
     _collect(search, run, own_model=model is not None)
     if not search._stopped_by:
-        search._stopped_by = search._reason_to_stop() or search._out_of_budget() or ("evaluations" if budget else "time_limit")
+        search._stopped_by = (
+            search._reason_to_stop() or search._out_of_budget() or ("evaluations" if budget else "time_limit")
+        )
         search.next_generation()
 
 
-exact.uses_threads = lambda toolbox: True  # type: ignore[attr-defined]
+exact.uses_threads = True  # type: ignore[attr-defined]
 exact.one_machine = True  # type: ignore[attr-defined]
 
 
@@ -86,7 +95,9 @@ def _collect(search: Search, run: CpRun, *, own_model: bool) -> None:
     if run.bound < math.inf:
         search._raise_bound(int(run.bound))
     else:
-        search._causes = ["the model has no solution with the added constraints" if own_model else NO_SCHEDULE]
+        search._causes = [
+            "the model has no solution with the added constraints" if own_model else NO_SCHEDULE
+        ]
 
 
 def _keep_as_it_is(search: Search, plan: Plan) -> None:

@@ -15,7 +15,7 @@ Pairs = Annotated[int, described("pairs of parents in a generation", ge=1)]
 Mutated = Annotated[int, described("how many of the best children are mutated", ge=0)]
 
 
-def ga_mr(search: Search, *, population: Population = 100, pairs: Pairs = 10, mutated: Mutated = 10) -> None:
+def ga_mr(search: Search, *, population: Population = 100, pairs: Pairs = 25, mutated: Mutated = 3) -> None:
     """The paper's genetic algorithm."""
     toolbox, state = search.toolbox, search.state
     if not state:

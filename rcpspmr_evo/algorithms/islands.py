@@ -5,8 +5,6 @@ import math
 from functools import partial
 from typing import Annotated, Any, NamedTuple
 
-import numpy as np
-
 from ..encoding.chromosome import Individual, packed_genes
 from ..encoding.jit import Array
 from ..operators import sel_best_distinct
@@ -35,8 +33,8 @@ def islands(
     interval: Annotated[int, described("evaluations on each island between migrations", ge=1)] = 10_000,
     migrants: Annotated[int, described("individuals that each island sends to the next", ge=0)] = 2,
     population: Population = 100,
-    pairs: Pairs = 10,
-    mutated: Mutated = 10,
+    pairs: Pairs = 25,
+    mutated: Mutated = 3,
 ) -> None:
     """GA-MR on islands with migration, which workers evolve side by side."""
     state, toolbox = search.state, copy.copy(search.toolbox)
@@ -48,7 +46,7 @@ def islands(
     while search.next_generation([individual for island in state["islands"] for individual in island]):
         budget = min(search._evaluations_left(), islands * interval)
         shares = [(budget + number) // islands for number in range(islands)]
-        seconds = (search._deadline - search.seconds) / math.ceil(islands / search.workers)
+        seconds = (search.seconds_left) / math.ceil(islands / search.workers)
         tasks = [
             (_pack(island), f"{state['seed']}/{search.generation}/{number}", share, seconds)
             for number, (island, share) in enumerate(zip(state["islands"], shares, strict=True))
@@ -65,10 +63,14 @@ def islands(
             search._cut_short = True
         if len(evolved) == islands:
             arrivals = [evolved[number - 1][:migrants] for number in range(islands)]
-            state["islands"] = [sel_best_distinct(a + b, population) for a, b in zip(evolved, arrivals, strict=True)]
+            state["islands"] = [
+                sel_best_distinct(a + b, population) for a, b in zip(evolved, arrivals, strict=True)
+            ]
 
 
-def _evolve(toolbox: Toolbox, settings: dict[str, int], task: tuple[_Island, str, int, float]) -> tuple[Any, ...]:
+def _evolve(
+    toolbox: Toolbox, settings: dict[str, int], task: tuple[_Island, str, int, float]
+) -> tuple[Any, ...]:
     """One island from one migration to the next. It depends on its arguments alone."""
     island, seed, evaluations, seconds = task
     if not evaluations or seconds <= 0:
@@ -80,7 +82,11 @@ def _evolve(toolbox: Toolbox, settings: dict[str, int], task: tuple[_Island, str
         search.state["memory"] = memory
         ga_mr(search, **settings)
     best = [] if search.best is None else [search.best]
-    return _pack(sel_best_distinct(search.state["memory"] + best, len(memory) + 1)), search.evaluations, search._record.operators
+    return (
+        _pack(sel_best_distinct(search.state["memory"] + best, len(memory) + 1)),
+        search.evaluations,
+        search._record.operators,
+    )
 
 
 def _pack(individuals: list[Individual]) -> _Island:

@@ -17,8 +17,8 @@ _KEPT = ("position", "velocity", "pbest_pos", "pbest_cost")
 def pso_mr(
     search: Search,
     *,
-    particles: Annotated[int, described("size of the swarm", ge=1)] = 100,
-    mutants: Annotated[int, described("mutants of each particle in an iteration", ge=0)] = 3,
+    particles: Annotated[int, described("size of the swarm", ge=1)] = 50,
+    mutants: Annotated[int, described("mutants of each particle in an iteration", ge=0)] = 1,
     c1: Annotated[float, described("pull toward a particle's own best", ge=0)] = 2.05,
     c2: Annotated[float, described("pull toward the swarm's best", ge=0)] = 2.05,
     w_max: Annotated[float, described("inertia at the start", ge=0)] = 0.9,
@@ -29,7 +29,7 @@ def pso_mr(
     individuals = []
     if not state:
         individuals = search.initial_population(particles)
-        position = np.array([topology.encode(individual) for individual in individuals])
+        position = topology.encode(individuals)
         velocity = np.subtract(*topology.draw(position.shape)) / 2
         costs = np.array([cost_of(individual) for individual in individuals])
         state.update(position=position, velocity=velocity, pbest_pos=position.copy(), pbest_cost=costs)
@@ -41,8 +41,9 @@ def pso_mr(
         swarm.velocity = topology.compute_velocity(swarm)
         swarm.position = topology.compute_position(swarm)
         individuals = search.evaluate(topology.decode(swarm.position))
-        for particle, mutant in _better_mutants(search, individuals, mutants).items():
-            individuals[particle], swarm.position[particle] = mutant, topology.encode(mutant)
+        accepted = _better_mutants(search, individuals, mutants)
+        swarm.position[list(accepted)] = topology.encode(list(accepted.values()))
+        individuals = [accepted.get(particle, individual) for particle, individual in enumerate(individuals)]
         swarm.current_cost = np.full(swarm.n_particles, np.inf)
         swarm.current_cost[: len(individuals)] = [cost_of(individual) for individual in individuals]
         swarm.pbest_pos, swarm.pbest_cost = compute_pbest(swarm)

@@ -1,15 +1,13 @@
 """An instance as flat arrays, with what is needed to translate back."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..model.instance import Activity, Instance, Mode
+from ..model.instance import Instance, Mode
 from ..model.numbers import Exact, exact
 from .arrays import NO_DEADLINE, Arcs, Dates, Demands, Modes, Problem, Routes, Stocks, firsts, indices
 from .dominance import stand_ins
@@ -177,7 +175,9 @@ class Encoding:
             if sum(most.values()) <= stock:
                 continue
             if sum(whole) > LARGEST:
-                raise InputError(f"{self.instance.name}: material {name!r}: round its amounts to fewer digits")
+                raise InputError(
+                    f"{self.instance.name}: material {name!r}: round its amounts to fewer digits"
+                )
             entries += ((mode, len(limit), units) for mode, units in zip(by_mode, whole, strict=True))
             self.stock_names.append(name)
             limit.append(stock)
@@ -190,7 +190,11 @@ class Encoding:
         table = np.array(sorted(entries), np.int64).reshape(-1, 3)
         first = firsts(np.bincount(table[:, 0], minlength=len(self.modes)).tolist())
         return Stocks(
-            first, indices(table[:, 1]), table[:, 2].copy(), np.array(limit, np.int64), np.array(weight, float)
+            first,
+            indices(table[:, 1]),
+            table[:, 2].copy(),
+            np.array(limit, np.int64),
+            np.array(weight, float),
         )
 
 

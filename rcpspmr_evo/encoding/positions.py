@@ -1,9 +1,11 @@
 """PSO-MR's mapping between points of the unit cube and chromosomes: one coordinate for each gene."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .chromosome import FLEX, MAIN, Individual, Layout, as_permutation
-from .genome import Genome, modes_of
+from .genome import Genome
 from .jit import Array, inline, kernel
 
 
@@ -19,17 +21,23 @@ def genes_at(layout: Layout, positions: Array) -> Array:
     return genes
 
 
-def position_of(genome: Genome, individual: Individual) -> Array:
-    """The centre of the intervals that give the same schedule as the individual."""
-    layout, fixed = individual.layout, genome.nodes[: len(genome.owner_of_node)]
-    genes = individual.genes.astype(np.uint32) % layout.choices
-    mode = modes_of(genome, individual.genes)[: len(fixed)]
-    genes[fixed["level_gene"]] = mode - genome.level_first[fixed["option_first"] + genes[fixed["resource_gene"]]]
+def positions_of(genome: Genome, layout: Layout, individuals: Sequence[Individual]) -> Array:
+    """For each, the centre of the intervals that give its schedule."""
+    genes = np.array([individual.genes for individual in individuals], np.int32).reshape(
+        -1, layout.offsets[-1]
+    )
+    fixed = genome.nodes[: len(genome.owner_of_node)]
+    picks = genes.view(np.uint32) % layout.choices.view(np.uint32)
+    # A level gene wraps round the levels of its own resource, which may be fewer than the most.
+    options = fixed["option_first"] + picks[:, fixed["resource_gene"]]
+    picks[:, fixed["level_gene"]] = (
+        genes.view(np.uint32)[:, fixed["level_gene"]] % np.diff(genome.level_first)[options]
+    )
     for name in ("main", "flex"):
-        order = genes[layout.part(name)]
-        if not np.bincount(order, minlength=len(order)).all():
-            order[:] = as_permutation(order)
-    return (genes + 0.5) / layout.choices
+        orders = picks[:, layout.part(name)]
+        for row in np.flatnonzero((np.sort(orders) != np.arange(orders.shape[1])).any(axis=1)):
+            orders[row] = as_permutation(orders[row])
+    return (picks + 0.5) / layout.choices
 
 
 @kernel

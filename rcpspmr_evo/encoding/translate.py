@@ -19,7 +19,10 @@ def individual_of(encoding: Encoding, plan: Plan) -> Individual:
     individual = Individual(np.zeros(encoding.layout.offsets[-1]), encoding.layout)
 
     option = np.searchsorted(genome.level_first, plan.mode[:fixed], "right") - 1
-    resource, level = option - genome.nodes["option_first"][:fixed], plan.mode[:fixed] - genome.level_first[option]
+    resource, level = (
+        option - genome.nodes["option_first"][:fixed],
+        plan.mode[:fixed] - genome.level_first[option],
+    )
     individual.resource, individual.flex_resource = resource[:main], resource[main:]
     individual.level, individual.flex_level = level[:main], level[main:]
     picked = np.flatnonzero(plan.chosen)[1:]
@@ -112,7 +115,9 @@ def _unchecked_result(encoding: Encoding, plan: Plan) -> Result:
             start=time(start),
             finish=time(finish),
         )
-        for node, mode, start, finish in zip(order.tolist(), modes, starts.tolist(), finishes.tolist(), strict=True)
+        for node, mode, start, finish in zip(
+            order.tolist(), modes, starts.tolist(), finishes.tolist(), strict=True
+        )
         if node < len(nodes.fixed)
     ]
     picked = np.flatnonzero(plan.chosen)[1:]
@@ -128,7 +133,9 @@ def _unchecked_result(encoding: Encoding, plan: Plan) -> Result:
         total_cost=plain(sum(parts)),
         makespan=time(makespan),
         cost=Cost(*map(plain, parts)),
-        routes={nodes.flexible[owner].id: nodes.routes[r].id for owner, r in zip(owners, picked, strict=True)},
+        routes={
+            nodes.flexible[owner].id: nodes.routes[r].id for owner, r in zip(owners, picked, strict=True)
+        },
         schedule=rows,
         overhead=encoding.instance.overhead,
     )

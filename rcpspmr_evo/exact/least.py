@@ -24,7 +24,9 @@ def earliest_finishes(encoding: Encoding) -> Array:
     """By node, with unlimited resources and each activity's fastest mode and route."""
     problem = encoding.problem
     finish = np.minimum.reduceat(problem.modes.duration, problem.modes.first[:-1])
-    _add_starts(problem, encoding.predecessors, encoding.order, finish, np.zeros(problem.routes.first[-1], np.int64))
+    _add_starts(
+        problem, encoding.predecessors, encoding.order, finish, np.zeros(problem.routes.first[-1], np.int64)
+    )
     return finish
 
 
@@ -59,7 +61,9 @@ def plain_infeasibility(encoding: Encoding) -> list[str]:
             )
         else:
             stock = next(material.stock for material in encoding.instance.materials if material.id == name)
-            causes.append(f"material {quoted(name)}: every choice of routes and modes needs more than its stock of {stock}")
+            causes.append(
+                f"material {quoted(name)}: every choice of routes and modes needs more than its stock of {stock}"
+            )
     return causes
 
 

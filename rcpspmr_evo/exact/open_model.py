@@ -59,8 +59,12 @@ class ExactModel:
         """The literal that is true if the activity is done in this way; Y of the paper."""
         node = self._node(activity)
         if (wanted := self._encoding.nodes.activity(node).mode(resource, level)) is None:
-            raise InputError(f"activity {quoted(activity)} has no mode with resource {quoted(resource)} at level {quoted(level)}")
-        workable = (self._model.mode[m] for m in self._model.modes_of[node] if self._encoding.modes[m] is wanted)
+            raise InputError(
+                f"activity {quoted(activity)} has no mode with resource {quoted(resource)} at level {quoted(level)}"
+            )
+        workable = (
+            self._model.mode[m] for m in self._model.modes_of[node] if self._encoding.modes[m] is wanted
+        )
         return next(workable, ~self._model.route[0])
 
     def _node(self, activity: str) -> int:

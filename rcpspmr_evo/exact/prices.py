@@ -139,7 +139,9 @@ def _soft_times(problem: Problem, network: _Network, mean: _Mean, scratch: _Scra
             for arc in range(arcs.first[node], arcs.first[node + 1]):
                 if arcs.node[arc] != node - 1:
                     route = routes.of_node[arcs.node[arc]]
-                    scratch.route_finish[route] = _soft_max(scratch.route_finish[route], finish[arcs.node[arc]], softness)
+                    scratch.route_finish[route] = _soft_max(
+                        scratch.route_finish[route], finish[arcs.node[arc]], softness
+                    )
             start = 0.0
             for route in range(routes.first[flexible], routes.first[flexible + 1]):
                 start += mean.route_share[route] * max(scratch.route_finish[route], finish[node - 1])
@@ -162,7 +164,9 @@ def _opens_a_path(problem: Problem, arcs: Arcs, node: int) -> bool:
 
 
 @subroutine
-def _weigh(problem: Problem, network: _Network, mean: _Mean, weights: _Weights, scratch: _Scratch, softness: float) -> None:
+def _weigh(
+    problem: Problem, network: _Network, mean: _Mean, weights: _Weights, scratch: _Scratch, softness: float
+) -> None:
     """Share one unit of weight among the resources and the paths, the longer the more."""
     arcs, routes, after = network.predecessors, problem.routes, problem.successors.first
     makespan = -math.inf
@@ -198,7 +202,11 @@ def _weigh(problem: Problem, network: _Network, mean: _Mean, weights: _Weights, 
 
 @subroutine
 def _blend(target: _Weights, source: _Weights, rate: float) -> None:
-    for old, new in ((target.node, source.node), (target.wait, source.wait), (target.resource, source.resource)):
+    for old, new in (
+        (target.node, source.node),
+        (target.wait, source.wait),
+        (target.resource, source.resource),
+    ):
         for index in range(len(old)):
             old[index] = (1 - rate) * old[index] + rate * new[index]
 
@@ -250,5 +258,9 @@ def _move_mean(problem: Problem, network: _Network, mean: _Mean, scratch: _Scrat
         mean.duration[node] += rate * (duration - mean.duration[node])
         for entry in range(demands.first[mode], demands.first[mode + 1]):
             few_rounds()
-            held = scratch.chosen[routes.of_node[node]] * demands.units[entry] / demands.capacity[demands.resource[entry]]
+            held = (
+                scratch.chosen[routes.of_node[node]]
+                * demands.units[entry]
+                / demands.capacity[demands.resource[entry]]
+            )
             mean.load[demands.resource[entry]] += rate * duration * held

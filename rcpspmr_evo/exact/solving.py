@@ -13,7 +13,15 @@ from .model import NodeModel
 class CpRun(cp_model.CpSolverSolutionCallback):
     """`effort` is CP-SAT's deterministic time: with it, a run is repeatable."""
 
-    def __init__(self, model: NodeModel, *, workers: int, seed: int, seconds: float = math.inf, effort: float = math.inf) -> None:
+    def __init__(
+        self,
+        model: NodeModel,
+        *,
+        workers: int,
+        seed: int,
+        seconds: float = math.inf,
+        effort: float = math.inf,
+    ) -> None:
         super().__init__()
         self.model = model
         self.bound: float = 0
@@ -37,7 +45,9 @@ class CpRun(cp_model.CpSolverSolutionCallback):
         status = self._solver.solve(self.model.cp, self)
         self._solver.best_bound_callback = None
         if status == cp_model.MODEL_INVALID:
-            raise RunError(f"CP-SAT refused the model: {self.model.cp.validate()[:300] or self._solver.solution_info()}")
+            raise RunError(
+                f"CP-SAT refused the model: {self.model.cp.validate()[:300] or self._solver.solution_info()}"
+            )
         if status == cp_model.INFEASIBLE:
             self.bound = math.inf
         elif status != cp_model.UNKNOWN:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError, naming
 from ..files import StrPath, decode_text, ensure_writable, read_bytes, read_text, write_atomically
+from ..memory import collector_paused
 from ..model import fields
 from ..model.instance import Instance
 from ..model.result import Result
@@ -19,7 +20,7 @@ def read(path: StrPath, *, overhead: float | None = None) -> Instance:
     if overhead is not None:
         fields.number(overhead, "overhead")
     data = read_bytes(path)
-    with naming(path):
+    with naming(path), collector_paused():
         instance = _parse(data, Path(path), overhead)
     return instance if overhead is None else dataclasses.replace(instance, overhead=overhead)
 
@@ -30,6 +31,15 @@ def write(instance: Instance, path: StrPath) -> None:
     with naming(path):
         content = instance_json.render(instance) if suffix == ".json" else table.render(instance, suffix)
     write_atomically(path, content)
+
+
+def write_template(path: StrPath) -> None:
+    """A small project with a note on each row."""
+    source, suffix = Path(table.__file__).with_name("template.csv"), _output_suffix(path)
+    if suffix == ".json":
+        write(read(source), path)
+    else:
+        write_atomically(path, table.render_template(read_text(source), suffix))
 
 
 def read_result(path: StrPath) -> Result:
@@ -45,7 +55,9 @@ def write_result(result: Result, path: StrPath, instance: Instance | None = None
     """Write a result as .json, .xlsx or .csv. Given the instance, a table shows each activity's cost."""
     suffix = _output_suffix(path)
     with naming(path):
-        content = result_json.render(result) if suffix == ".json" else table.render_result(result, instance, suffix)
+        content = (
+            result_json.render(result) if suffix == ".json" else table.render_result(result, instance, suffix)
+        )
     write_atomically(path, content)
 
 
@@ -63,7 +75,10 @@ def _output_suffix(path: StrPath) -> str:
 
 
 def _parse(data: bytes, path: Path, overhead: float | None) -> Instance:
-    name, suffix = "".join(c if c.isprintable() else "?" for c in path.stem).strip() or "project", path.suffix.lower()
+    name, suffix = (
+        "".join(c if c.isprintable() else "?" for c in path.stem).strip() or "project",
+        path.suffix.lower(),
+    )
     if data.startswith(b"PK\x03\x04"):
         return table.parse_workbook(data, name, overhead)
     if data.startswith(b"\xd0\xcf\x11\xe0"):

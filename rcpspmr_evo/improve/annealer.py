@@ -15,13 +15,15 @@ from .sweep import NOISE_SIZE, Best, Dice, Direction, Options, Sequences, run_sw
 
 _WIDEST_EXPONENT = 1100  # weights run from exp(-half of it) to exp(half of it), which leaves floats some room
 _GUMBEL = -np.log(-np.log((np.random.default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE))
-SOFT = [0.2, 0.05]
-HEAT = [4, 1, 1]
-TUNE = [1, 4, 1, 0]
+_SOFTNESS = 0.2  # at the start, in typical durations
+_HEAT = 4.0
+_FALL = 0.25  # what is left of each at the end
 
 
 class Annealer:
-    def __init__(self, encoding: Encoding, evaluator: Evaluator, plan: Plan, allowed: Array, seed: int) -> None:
+    def __init__(
+        self, encoding: Encoding, evaluator: Evaluator, plan: Plan, allowed: Array, seed: int
+    ) -> None:
         """`allowed` masks the modes to try. Nodes are renumbered in the plan's order."""
         plan = in_time_order(evaluator.plan(individual_of(encoding, plan)))
         problem, count = encoding.problem, len(plan.order)
@@ -51,12 +53,13 @@ class Annealer:
         self._state = _sequences(option, machine[option], len(machines))
         self._sums = np.zeros((2, count + 1))
         self._best = Best(option.copy(), indices(np.arange(count)), np.array([2**62]))
-        self._dice = Dice(random_stream(seed), np.zeros(NOISE_SIZE), np.array(TUNE))
-        self.soft_makespan = float((plan.start[plan.order] + duration[option] + lead).max())
+        self._dice = Dice(random_stream(seed), np.zeros(NOISE_SIZE))
+        self._soft_makespan = float((plan.start[plan.order] + duration[option] + lead).max())
         self._softness = 0.0
-        self.typical_duration = max(1.0, float(duration[option].sum() / max(1, np.count_nonzero(duration[option]))))
-        self.breadth = max(1.0, float(duration[option].sum()) / max(self.soft_makespan, 1))
-        """How many activities run side by side, on average."""
+        self._typical_duration = max(
+            1.0, float(duration[option].sum() / max(1, np.count_nonzero(duration[option])))
+        )
+        self._breadth = max(1.0, float(duration[option].sum()) / max(self._soft_makespan, 1))
         self._flexibility = len(np.unique(owner * len(machines) + machine)) / count
         self.size = len(modes) + 8 * count
         """A sweep's work."""
@@ -65,38 +68,47 @@ class Annealer:
     def best_cost(self) -> int:
         return int(self._best.cost[0])
 
-    def cool(self, begin: float, end: float, pairs: int) -> None:
+    def cool(self, begin: float, end: float, pairs: int, warmth: float = 1.0) -> None:
         """Sweep to and fro while going from `begin` to `end` of the way from hot, 0, to cold, 1."""
         stages = max(1, min(pairs // 4, math.ceil(16 * (end - begin))))
         for stage in range(stages):
             cooled = min(1.0, begin + (end - begin) * (stage + 0.5) / stages)
-            wanted = self.typical_duration * SOFT[0] * (SOFT[1] / SOFT[0]) ** cooled
-            softness = max(wanted, self.soft_makespan / _WIDEST_EXPONENT)
-            heat = HEAT[0] * (HEAT[1] / HEAT[0]) ** cooled / self._flexibility ** HEAT[2] / self.breadth
-            self.run(softness, heat * wanted / softness, (pairs + stage) // stages)
+            wanted = self._typical_duration * _SOFTNESS * _FALL**cooled
+            softness = max(wanted, self._soft_makespan / _WIDEST_EXPONENT)
+            # The more machines an activity can go to, and the more run side by side, the sooner heat melts all.
+            heat = warmth * _HEAT * _FALL**cooled / self._flexibility / self._breadth
+            self._run(softness, heat * wanted / softness, (pairs + stage) // stages)
 
-    def run(self, softness: float, heat: float, pairs: int) -> None:
+    def _run(self, softness: float, heat: float, pairs: int) -> None:
         """`softness` is in ticks. `heat` is the temperature as a share of overhead x softness."""
-        # Each node can at most double the number of paths, which bounds how far softness lifts the makespan.
-        nodes = len(self._best.order)
-        softness = max(softness, self.soft_makespan / _WIDEST_EXPONENT)
-        if not self._softness:
-            self.soft_makespan += softness * min(0.5 * nodes / self.breadth, 300)
+        if not self._softness:  # a first guess of how far the many paths lift the soft makespan
+            self._soft_makespan += softness * min(0.5 * len(self._best.order) / self._breadth, 300)
         self._softness = softness
-        origin = -self.soft_makespan / softness / 2
+        origin = -self._soft_makespan / softness / 2
         for way in (self._forward, self._backward):
             np.exp(np.minimum(way.lag / softness, 700), out=way.lag_weight)
             np.exp(origin + way.opens / softness, out=way.open_weight)
         np.exp(np.minimum(self._options.duration / softness, 700), out=self._options.weight)
-        np.exp(np.minimum(self._extra_cost / (max(self._overhead, 1e-9) * softness), 200), out=self._options.cost_weight)
+        np.exp(
+            np.minimum(self._extra_cost / (max(self._overhead, 1e-9) * softness), 200),
+            out=self._options.cost_weight,
+        )
         np.exp(-heat * _GUMBEL, out=self._dice.noise)
         total = run_sweeps(
-            self._forward, self._backward, self._options, self._state, self._sums, self._best, self._dice, self._overhead, pairs
+            self._forward,
+            self._backward,
+            self._options,
+            self._state,
+            self._sums,
+            self._best,
+            self._dice,
+            self._overhead,
+            pairs,
         )
         if 0 < total < math.inf:
-            self.soft_makespan += softness * math.log(total)
+            self._soft_makespan += softness * math.log(total)
         else:
-            self.soft_makespan *= 1.3 if total else 0.8
+            self._soft_makespan *= 1.3 if total else 0.8
 
     def best_plan(self) -> Plan:
         """Its `start` is not filled in: the decoder works that out from the order."""
@@ -112,7 +124,13 @@ def _direction(arcs: Arcs, number: Array, opens: Array) -> Direction:
     first = np.searchsorted(source[kept], np.arange(len(opens) + 1))
     waits = np.bincount(target[kept], minlength=len(opens)).astype(np.int32)
     return Direction(
-        indices(first), indices(target[kept]), arcs.lag[kept], np.zeros(len(kept)), waits, opens, np.zeros(len(opens))
+        indices(first),
+        indices(target[kept]),
+        arcs.lag[kept],
+        np.zeros(len(kept)),
+        waits,
+        opens,
+        np.zeros(len(opens)),
     )
 
 

@@ -7,9 +7,22 @@ import numpy as np
 from ..encoding.arrays import Arcs, Problem
 from ..encoding.jit import Array, below, copy_into, few_rounds, fill, inline, kernel, subroutine, uniform
 from ..encoding.timelines import Timelines
-from .justify import Choices, Draft, fitness_of, random_mode, repair_stocks, run_pass, settle_routes, switch_mode, turn_round
+from .justify import (
+    Choices,
+    Draft,
+    fitness_of,
+    random_mode,
+    repair_stocks,
+    run_pass,
+    settle_routes,
+    switch_mode,
+    turn_round,
+)
 
-PASSES_PER_CHILD = 3
+_SHAKE = 8.0  # the most moves for each node, in a founder
+_SHIFTS, _CHANGES = 2.0, 1.0  # in a child, on average
+_GREED = 128
+_UPSETS = 0.3  # share of the tournaments in which the first drawn wins anyway
 
 
 class Herd(NamedTuple):
@@ -21,26 +34,38 @@ class Herd(NamedTuple):
     start: Array
     fitness: Array
     size: Array  # of one element: how many rows are in use
-    tune: Array
 
 
 @kernel
-def run_children(problem: Problem, predecessors: Arcs, choices: Choices, lines: Timelines, draft: Draft, herd: Herd, count: int, size: int) -> None:
+def run_children(
+    problem: Problem,
+    predecessors: Arcs,
+    choices: Choices,
+    lines: Timelines,
+    draft: Draft,
+    herd: Herd,
+    count: int,
+    size: int,
+    passes: int,
+) -> None:
     """Make `count` children. Until the herd has `size` members, they are shaken copies of the best row."""
-    best, tune = len(herd.fitness) - 1, herd.tune
+    best = len(herd.fitness) - 1
     for _ in range(count):
         founding = herd.size[0] < size
         mother = best if founding else _select(herd, draft, size)
         father = best if founding else _select(herd, draft, size)
         _cross(herd, draft, mother, father)
-        shake = 0 if herd.size[0] == 0 else tune[0] * len(draft.order) * uniform(draft.stream) if founding else tune[1]
-        _mutate(problem, predecessors, choices, draft, shake, tune[5] if not founding else shake * 0.3)
+        shake = _SHAKE * len(draft.order) * uniform(draft.stream) ** 2 * (herd.size[0] > 0)
+        shifts, changes = (shake, 0.3 * shake) if founding else (_SHIFTS, _CHANGES)
+        _mutate(problem, predecessors, choices, draft, shifts, changes)
         makespan = 0
-        for turn in range(PASSES_PER_CHILD):
+        for turn in range(passes):
             if turn:
                 turn_round(draft, makespan)
             arcs, mirror = (problem.successors, max(makespan, 1)) if turn % 2 else (predecessors, 0)
-            makespan = run_pass(problem, arcs, choices, lines, draft, mirror, int(tune[2] if turn else tune[6]))
+            makespan = run_pass(
+                problem, arcs, choices, lines, draft, mirror, _GREED * (turn > 0 or passes == 1)
+            )
         _sort_by_start(problem, draft, makespan, herd.start[best])
         fitness = fitness_of(problem, draft, makespan)
         row = _loser(herd, size, fitness, mother, father) if not founding else herd.size[0]
@@ -53,7 +78,7 @@ def run_children(problem: Problem, predecessors: Arcs, choices: Choices, lines: 
 @inline
 def _select(herd: Herd, draft: Draft, size: int) -> int:
     first, second = below(draft.stream, size), below(draft.stream, size)
-    return first if herd.fitness[first] <= herd.fitness[second] or uniform(draft.stream) < herd.tune[3] else second
+    return first if herd.fitness[first] <= herd.fitness[second] or uniform(draft.stream) < _UPSETS else second
 
 
 @subroutine
@@ -69,21 +94,29 @@ def _cross(herd: Herd, draft: Draft, mother: int, father: int) -> None:
             if filled == until:
                 break
             if not taken[node]:
-                taken[node], draft.order[np.uint32(filled)], draft.mode[node] = 1, node, herd.mode[parent, node]
+                taken[node], draft.order[np.uint32(filled)], draft.mode[node] = (
+                    1,
+                    node,
+                    herd.mode[parent, node],
+                )
                 filled += 1
     for flexible in range(len(draft.pick)):
         draft.pick[flexible] = herd.pick[father if below(draft.stream, 4) == 0 else mother, flexible]
 
 
 @subroutine
-def _mutate(problem: Problem, predecessors: Arcs, choices: Choices, draft: Draft, shifts: float, changes: float) -> None:
+def _mutate(
+    problem: Problem, predecessors: Arcs, choices: Choices, draft: Draft, shifts: float, changes: float
+) -> None:
     """On average `shifts` moves in the list, and `changes` of mode."""
     stream, routes = draft.stream, problem.routes
     for _ in range(int(shifts + uniform(stream))):
         _shift(problem.successors, predecessors, draft)
     for _ in range(int(changes * 0.2 + uniform(stream)) if len(draft.pick) else 0):
         flexible = below(stream, len(draft.pick))
-        draft.pick[flexible] = routes.first[flexible] + below(stream, routes.first[flexible + 1] - routes.first[flexible])
+        draft.pick[flexible] = routes.first[flexible] + below(
+            stream, routes.first[flexible + 1] - routes.first[flexible]
+        )
     settle_routes(problem, draft)
     for _ in range(int(changes + uniform(stream)) if len(choices.nodes) else 0):
         node = choices.nodes[below(stream, len(choices.nodes))]
@@ -116,7 +149,10 @@ def _sort_by_start(problem: Problem, draft: Draft, makespan: int, start: Array) 
     """An insertion sort, since the last pass placed the nodes nearly in this order."""
     order = draft.order
     for node in range(len(order)):
-        start[node] = draft.finish[node] - problem.modes.duration[draft.mode[node]] * draft.chosen[problem.routes.of_node[node]]
+        start[node] = (
+            draft.finish[node]
+            - problem.modes.duration[draft.mode[node]] * draft.chosen[problem.routes.of_node[node]]
+        )
     for position in range(1, len(order)):
         node, at = order[position], position
         while at > 0 and start[order[np.uint32(at - 1)]] > start[node]:

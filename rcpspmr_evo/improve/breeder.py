@@ -11,11 +11,15 @@ from .breed import Herd, run_children
 from .justify import Choices, Draft
 from .starts import chosen_routes, picks_of
 
-TUNE = [3, 2, 128, 0, 0, 1, 0]
+JUSTIFIED = 3  # passes: forward, backward, forward
 
 
 class Breeder:
-    def __init__(self, encoding: Encoding, capacity: int, seed: int) -> None:
+    def __init__(
+        self, encoding: Encoding, plan: Plan, capacity: int, seed: int, *, justify: bool = True
+    ) -> None:
+        """The herd begins as shaken copies of `plan`."""
+        self.passes = JUSTIFIED if justify else 1
         self._encoding, problem = encoding, encoding.problem
         nodes, flexible = encoding.nodes.count, len(encoding.nodes.flexible)
         modes = np.flatnonzero(encoding.efficient)
@@ -39,19 +43,13 @@ class Breeder:
             np.zeros((rows, nodes), np.int64),
             np.full(rows, np.inf),
             np.zeros(1, np.int64),
-            np.array(TUNE, float),
         )
+        self._herd.order[-1], self._herd.mode[-1] = _with_all_nodes(encoding, plan), plan.mode
+        self._herd.pick[-1] = picks_of(encoding, plan.chosen)
 
     @property
     def best_cost(self) -> float:
         return float(self._herd.fitness[-1])
-
-    def found(self, plan: Plan) -> None:
-        """Start a new herd from shaken copies of this plan."""
-        herd = self._herd
-        herd.order[-1], herd.mode[-1] = _with_all_nodes(self._encoding, plan), plan.mode
-        herd.pick[-1] = picks_of(self._encoding, plan.chosen)
-        herd.fitness[-1], herd.size[0] = np.inf, 0
 
     def run(self, children: int, size: int) -> None:
         """If `size` has fallen, the worst members leave."""
@@ -61,13 +59,28 @@ class Breeder:
             for column in (herd.order, herd.mode, herd.pick, herd.start, herd.fitness):
                 column[:size] = column[kept]
             herd.size[0] = size
-        run_children(encoding.problem, encoding.predecessors, self._choices, self._lines, self._draft, herd, children, size)
+        run_children(
+            encoding.problem,
+            encoding.predecessors,
+            self._choices,
+            self._lines,
+            self._draft,
+            herd,
+            children,
+            size,
+            self.passes,
+        )
 
     def best_plan(self) -> Plan:
         """Its `start` is not filled in: the decoder works that out from the order."""
         herd, encoding = self._herd, self._encoding
         chosen, order = chosen_routes(encoding, herd.pick[-1]), herd.order[-1]
-        return Plan(order[chosen[encoding.problem.routes.of_node[order]] > 0], herd.mode[-1].copy(), chosen, np.zeros(0))
+        return Plan(
+            order[chosen[encoding.problem.routes.of_node[order]] > 0],
+            herd.mode[-1].copy(),
+            chosen,
+            np.zeros(0),
+        )
 
 
 def _with_all_nodes(encoding: Encoding, plan: Plan) -> Array:

@@ -75,14 +75,18 @@ def repair_stocks(problem: Problem, choices: Choices, draft: Draft) -> None:
         old = draft.mode[node]
         switch_mode(problem, draft, node, random_mode(choices, draft, node))
         changed = stock_excess(problem.stocks, draft.used)
-        if changed < excess or (changed == excess and problem.modes.duration[draft.mode[node]] <= problem.modes.duration[old]):
+        if changed < excess or (
+            changed == excess and problem.modes.duration[draft.mode[node]] <= problem.modes.duration[old]
+        ):
             excess = changed
         else:
             switch_mode(problem, draft, node, old)
 
 
 @subroutine
-def run_pass(problem: Problem, before: Arcs, choices: Choices, lines: Timelines, draft: Draft, mirror: int, greed: int) -> int:
+def run_pass(
+    problem: Problem, before: Arcs, choices: Choices, lines: Timelines, draft: Draft, mirror: int, greed: int
+) -> int:
     """Returns the makespan. A backward pass has `mirror` > 0: the moment that its time 0 stands for.
 
     `greed` in 256 of the nodes look for a mode that finishes sooner or costs less.
@@ -98,7 +102,11 @@ def run_pass(problem: Problem, before: Arcs, choices: Choices, lines: Timelines,
             few_rounds()
             ready = later(ready, finish[before.node[arc]] + before.lag[arc] * takes_place)
         if takes_place:
-            if greed and choices.first[node + 1] > choices.first[node] + 1 and below(draft.stream, 256) < greed:
+            if (
+                greed
+                and choices.first[node + 1] > choices.first[node] + 1
+                and below(draft.stream, 256) < greed
+            ):
                 _improve_mode(problem, choices, lines, draft, node, ready)
             duration = modes.duration[draft.mode[node]]
             ready = place(lines, draft.mode[node], ready, duration) + duration
@@ -108,7 +116,9 @@ def run_pass(problem: Problem, before: Arcs, choices: Choices, lines: Timelines,
 
 
 @inline
-def _improve_mode(problem: Problem, choices: Choices, lines: Timelines, draft: Draft, node: int, ready: int) -> None:
+def _improve_mode(
+    problem: Problem, choices: Choices, lines: Timelines, draft: Draft, node: int, ready: int
+) -> None:
     """Take a mode that is better in finish or cost, worse in neither, and adds no excess of stocks."""
     modes, current = problem.modes, draft.mode[node]
     finish, excess = 2**62, stock_excess(problem.stocks, draft.used)
@@ -117,7 +127,11 @@ def _improve_mode(problem: Problem, choices: Choices, lines: Timelines, draft: D
         held = draft.mode[node]
         mode = choices.mode[index] if is_trial else current
         cheaper = modes.cost[mode] < modes.cost[held]
-        if is_trial and (mode == current or modes.cost[mode] > modes.cost[held] or ready + modes.duration[mode] >= finish + cheaper):
+        if is_trial and (
+            mode == current
+            or modes.cost[mode] > modes.cost[held]
+            or ready + modes.duration[mode] >= finish + cheaper
+        ):
             continue
         switch_mode(problem, draft, node, mode)
         if stock_excess(problem.stocks, draft.used) <= excess:

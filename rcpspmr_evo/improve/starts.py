@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ..encoding.evaluator import Evaluator, Plan
+from ..encoding.arrays import Arcs
+from ..encoding.evaluator import Plan
 from ..encoding.flatten import Encoding
 from ..encoding.jit import Array, kernel
-from ..encoding.arrays import Arcs
-from ..encoding.translate import individual_of
 
 
 def cheapest_in_groups(values: Array, first: Array) -> Array:

@@ -14,9 +14,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..encoding.jit import Array, below, copy_into, either, few_rounds, fill, inline, kernel, later, random_bits
+from ..encoding.jit import (
+    Array,
+    below,
+    copy_into,
+    either,
+    few_rounds,
+    fill,
+    inline,
+    kernel,
+    later,
+    random_bits,
+)
 
 NOISE_SIZE = 2048
+_DEPTH = 4  # places that a node may try in its own machine's queue
 
 
 class Direction(NamedTuple):
@@ -66,7 +78,6 @@ class Best(NamedTuple):
 class Dice(NamedTuple):
     stream: Array
     noise: Array  # random factors on Z, whose spread is the temperature
-    tune: Array
 
 
 @kernel
@@ -85,8 +96,8 @@ def run_sweeps(
     total = 0.0
     for sweep in range(2 * pairs):
         way, other = (forward, backward) if sweep % 2 == 0 else (backward, forward)
-        makespan = _sweep(way, options, state, sums[sweep % 2], sums[1 - sweep % 2], dice, total)
-        total, cost = 0.0, 0
+        _sweep(way, options, state, sums[sweep % 2], sums[1 - sweep % 2], dice, total)
+        total, cost, makespan = 0.0, 0, 0
         for node in range(len(other.opens)):
             total += state.weight[node] * other.open_weight[node]
             cost += options.cost[state.option[node]]
@@ -99,7 +110,9 @@ def run_sweeps(
 
 
 @inline
-def _sweep(way: Direction, options: Options, state: Sequences, into: Array, out: Array, dice: Dice, total: float) -> int:
+def _sweep(
+    way: Direction, options: Options, state: Sequences, into: Array, out: Array, dice: Dice, total: float
+) -> None:
     """`into` and `out` sum, by node, the paths that reach and leave it by precedence."""
     end = len(way.waits)
     copy_into(into, way.open_weight)
@@ -119,9 +132,8 @@ def _sweep(way: Direction, options: Options, state: Sequences, into: Array, out:
         state.front[machine] = state.link[node]
         pooled = _offer_front(state, machine, pooled)
         skipped = 0
-        if total > 0 and dice.tune[2]:
-            total, pooled = _try_exchange(options, state, into, out, dice, node, total, pooled)
         if total > 0:
+            total, pooled = _try_exchange(options, state, into, out, dice, node, total, pooled)
             total, skipped = _choose_place(options, state, into, out, dice, node, total)
         machine = options.machine[state.option[node]]
         for remaining in range(skipped, -1, -1):
@@ -135,17 +147,15 @@ def _sweep(way: Direction, options: Options, state: Sequences, into: Array, out:
             pooled = _place(way, options, state, into, turn, pooled)
             state.order[np.uint32(placed)] = turn
             placed += 1
-    return 0
 
 
 @inline
 def _draw(state: Sequences, dice: Dice, pooled: int) -> tuple[int, int]:
-    """Of a few random nodes, the one with the most still ahead of it: that keeps the machines in step."""
+    """Of two random nodes, the one with the most still ahead of it: that keeps the machines in step."""
     bits = random_bits(dice.stream)
     slot = np.uint32((bits & 0xFFFF) * pooled >> 16)
     rival = np.uint32((bits >> 16) * pooled >> 16)
-    if dice.tune[0]:
-        slot = np.uint32(either(state.weight[state.pool[rival]] > state.weight[state.pool[slot]], rival, slot))
+    slot = np.uint32(either(state.weight[state.pool[rival]] > state.weight[state.pool[slot]], rival, slot))
     node = state.pool[slot]
     state.pool[slot] = state.pool[np.uint32(pooled - 1)]
     return node, pooled - 1
@@ -164,7 +174,9 @@ def _added(into: float, out: float, weight: float, before: float, after: float) 
 
 
 @inline
-def _added_at_front(options: Options, state: Sequences, into: Array, out: Array, node: int, option: int, after: int) -> float:
+def _added_at_front(
+    options: Options, state: Sequences, into: Array, out: Array, node: int, option: int, after: int
+) -> float:
     before = state.weight[state.back[options.machine[option]]]
     return _added(into[node], out[node], options.weight[option], before, state.weight[after])
 
@@ -175,21 +187,25 @@ def _choose_place(
 ) -> tuple[float, int]:
     """Draw, by heat bath, the node's mode and how many waiting nodes of that machine go before it."""
     chosen = state.option[node]
-    rest = total - _added_at_front(options, state, into, out, node, chosen, state.front[options.machine[chosen]])
+    rest = total - _added_at_front(
+        options, state, into, out, node, chosen, state.front[options.machine[chosen]]
+    )
     rest = max(rest, total * 1e-12)  # what is left of a subtraction may be mere rounding
     noise = random_bits(dice.stream)
     least, skipped = np.inf, 0
     for option in range(options.first[node], options.first[node + 1]):
         machine = options.machine[option]
         before, after = state.weight[state.back[machine]], state.front[machine]
-        for depth in range(dice.tune[1]):
+        for depth in range(_DEPTH):
             few_rounds()
-            changed = rest + _added(into[node], out[node], options.weight[option], before, state.weight[after])
+            changed = rest + _added(
+                into[node], out[node], options.weight[option], before, state.weight[after]
+            )
             noise += 1
             score = changed * options.cost_weight[option] * dice.noise[noise & (NOISE_SIZE - 1)]
             if score < least:
                 least, total, chosen, skipped = score, changed, np.uint32(option), depth
-            if (dice.tune[3] == 0 and option != state.option[node]) or state.waits[after] != 0:
+            if option != state.option[node] or state.waits[after] != 0:
                 break
             before = (into[after] + before) * options.weight[state.option[after]]
             after = state.link[after]
@@ -199,7 +215,14 @@ def _choose_place(
 
 @inline
 def _try_exchange(
-    options: Options, state: Sequences, into: Array, out: Array, dice: Dice, node: int, total: float, pooled: int
+    options: Options,
+    state: Sequences,
+    into: Array,
+    out: Array,
+    dice: Dice,
+    node: int,
+    total: float,
+    pooled: int,
 ) -> tuple[float, int]:
     """Let the node and the one at the front of another machine change machines, which keeps loads level."""
     old, first = state.option[node], options.first[node]

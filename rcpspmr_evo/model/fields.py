@@ -18,6 +18,8 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff
 
 def text(value: object, field: str) -> str:
     """An id or a label. A number counts as the text that it shows, so 1 and 1.0 are "1"."""
+    if type(value) is str and value.isalnum():
+        return value
     if not isinstance(value, str):
         if isinstance(value, bool) or not isinstance(value, Real) or value != value or abs(value) == math.inf:
             raise InputError(f"{field} must be text, not {quoted(value)}")
@@ -55,12 +57,17 @@ def whole_number(value: object, field: str) -> int:
 
 
 def amounts(value: object, field: str, *, whole: bool = False) -> dict[str, Any]:
-    if not isinstance(value, dict | Mapping):
+    if type(value) is not dict and not isinstance(value, Mapping):
         raise InputError(f'{field} must map ids to amounts, like {{"id": 2}}, not {quoted(value)}')
     if not value:
         return {}
     check = whole_number if whole else number
-    checked = {text(key, f"an id in {field}"): check(n, f"{field} {quoted(key)}") for key, n in value.items()}
+    checked = {
+        text(key, f"an id in {field}"): check(
+            n, field if type(n) is int and 0 <= n <= MAX_NUMBER else f"{field} {quoted(key)}"
+        )
+        for key, n in value.items()
+    }
     if len(checked) < len(value):
         raise InputError(f"{field} names one id twice")
     return checked

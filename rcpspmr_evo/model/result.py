@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from .numbers import exact, plain
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Number = int | float
 
@@ -54,6 +56,11 @@ class Solution:
     cost: Cost | None = None
     routes: dict[str, str] = field(default_factory=dict)
     schedule: list[ScheduledActivity] = field(default_factory=list)
+
+    @property
+    def direct_cost(self) -> Number | None:
+        """The cost of resources and materials: the total without the overhead."""
+        return None if self.cost is None else plain(exact(self.cost.resources) + exact(self.cost.materials))
 
 
 @dataclass(kw_only=True, repr=False)

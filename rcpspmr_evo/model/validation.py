@@ -90,8 +90,9 @@ def _check_references(activity: Activity, resources: Collection[str], materials:
         try:
             if mode.resource is not None and mode.resource not in resources:
                 raise InputError(unknown("resource", mode.resource, resources))
-            _require(mode.uses, resources, "resource")
-            _require(mode.materials, materials, "material")
+            if mode.uses or mode.materials:
+                _require(mode.uses, resources, "resource")
+                _require(mode.materials, materials, "material")
             if (mode.resource, mode.level) in ways:
                 who = "no resource" if mode.resource is None else f"resource {quoted(mode.resource)}"
                 raise InputError(f"a second mode with {who} at level {quoted(mode.level)}; rename its level")

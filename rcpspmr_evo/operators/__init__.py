@@ -5,7 +5,6 @@ Each takes `rng`, the random generator; alone they draw from the global `random`
 
 from .crossover import cx_multipoint
 from .mutation import mut_flip, mut_insertion, mut_paper, mut_reversion, mut_swap
-from .neighbour import mut_neighbour
 from .parts import on_part
 from .selection import sel_best_distinct, sel_roulette
 
@@ -13,7 +12,6 @@ __all__ = [
     "cx_multipoint",
     "mut_flip",
     "mut_insertion",
-    "mut_neighbour",
     "mut_paper",
     "mut_reversion",
     "mut_swap",

@@ -7,7 +7,12 @@ from .parts import Rng, assignment_genes, below
 
 
 def cx_multipoint(
-    first: Individual, second: Individual, *, points: int = 2, brood_index: int | None = None, rng: Rng = random
+    first: Individual,
+    second: Individual,
+    *,
+    points: int = 2,
+    brood_index: int | None = None,
+    rng: Rng = random,
 ) -> tuple[Individual, Individual]:
     """Exchange the stretches between random cuts, in one of the 2 + J2 places that the paper crosses.
 

@@ -5,13 +5,14 @@ from ..encoding.evaluator import Evaluator
 from ..encoding.flatten import Encoding
 from ..encoding.translate import individual_of
 from ..improve.annealer import Annealer
-from ..improve.breed import PASSES_PER_CHILD
 from ..improve.breeder import Breeder
 from ..improve.starts import in_time_order
 from .parts import Rng
 
 
-def improve(encoding: Encoding, evaluator: Evaluator, individual: Individual, *, effort: int = 200, rng: Rng) -> tuple[Individual]:
+def improve(
+    encoding: Encoding, evaluator: Evaluator, individual: Individual, *, effort: int = 200, rng: Rng
+) -> tuple[Individual]:
     """`toolbox.improve`: work through about `effort` schedules, and never leave the total cost higher."""
     plan, seed = in_time_order(evaluator.plan(individual)), rng.getrandbits(64)
     if encoding.disjunctive and not encoding.constrained:
@@ -19,9 +20,8 @@ def improve(encoding: Encoding, evaluator: Evaluator, individual: Individual, *,
         annealer.cool(0, 1, max(1, effort // 2))
         plan = annealer.best_plan()
     else:
-        breeder = Breeder(encoding, 2, seed)
-        breeder.found(plan)
-        breeder.run(max(1, effort // PASSES_PER_CHILD), 2)
+        breeder = Breeder(encoding, plan, 2, seed)
+        breeder.run(max(1, effort // breeder.passes), 2)
         plan = breeder.best_plan()
     improved = individual_of(encoding, plan)
     if evaluator(improved) <= evaluator(individual):

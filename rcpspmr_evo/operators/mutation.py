@@ -4,6 +4,7 @@
 """
 
 import random
+from contextlib import suppress
 
 from ..encoding.chromosome import ROUTE, Individual
 from ..encoding.jit import Array
@@ -23,19 +24,25 @@ def mut_swap(individual: Individual, *, network: int | None = None, rng: Rng = r
     route = (int(individual.route[network - 1]) & 0xFFFFFFFF) % (len(span) - 1)
     if (size := span[route + 1] - span[route]) > 1:
         order = individual.flex
-        first, second = ((order == span[route] + point).argmax() for point in two_points(size, rng))
-        order[first], order[second] = order[second], order[first]
+        listed, (one, other) = order.tolist(), two_points(size, rng)
+        with suppress(ValueError):  # a user's operator may have left no permutation
+            first, second = listed.index(span[route] + one), listed.index(span[route] + other)
+            order[first], order[second] = listed[second], listed[first]
     return (individual,)
 
 
-def mut_reversion(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
+def mut_reversion(
+    individual: Individual, *, network: int | None = None, rng: Rng = random
+) -> tuple[Individual]:
     """Reverse the resources and levels between two points."""
     for genes in _between_two_points(individual, network, rng):
         genes[:] = genes[::-1].copy()
     return (individual,)
 
 
-def mut_insertion(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
+def mut_insertion(
+    individual: Individual, *, network: int | None = None, rng: Rng = random
+) -> tuple[Individual]:
     """Move the resource and level at the second of two points to just after the first."""
     for genes in _between_two_points(individual, network, rng):
         # Neighbours would stay as they are, so they change places instead.

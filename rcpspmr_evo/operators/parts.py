@@ -21,7 +21,9 @@ from ..encoding.chromosome import (
 Rng = random.Random | ModuleType
 
 
-def on_part(part: str, operator: Callable[..., Any], *individuals: Individual, **keywords: Any) -> tuple[Individual, ...]:
+def on_part(
+    part: str, operator: Callable[..., Any], *individuals: Individual, **keywords: Any
+) -> tuple[Individual, ...]:
     """Apply a sequence crossover or mutation to one part, which it sees as a plain list.
 
         toolbox.register("mate", on_part, "main", tools.cxOrdered)
@@ -32,7 +34,9 @@ def on_part(part: str, operator: Callable[..., Any], *individuals: Individual, *
     is_order = part_number(part) in (MAIN, FLEX)
     views = [individual.part(part) for individual in individuals]
     if len(views[0]) >= (2 if is_order or len(views) > 1 else 1):
-        changed = operator(*[(as_permutation(view) if is_order else view).tolist() for view in views], **keywords)
+        changed = operator(
+            *[(as_permutation(view) if is_order else view).tolist() for view in views], **keywords
+        )
         for view, genes in zip(views, changed, strict=True):
             view[:] = genes
     return individuals

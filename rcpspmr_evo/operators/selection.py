@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterable, Sequence
-from typing import Any
+from itertools import chain
 
 from ..encoding.chromosome import Individual, cost_of
 from .parts import Rng
@@ -22,9 +22,10 @@ def sel_roulette(individuals: Sequence[Individual], k: int, *, rng: Rng = random
 
 
 def sel_best_distinct(individuals: Iterable[Individual], k: int) -> list[Individual]:
-    """The `k` best with different genes, best first. Of equals, the later one ranks higher.
+    """The `k` best distinct ones, best first. Of equals, the later one ranks higher.
 
-    It reads an iterator without keeping more than a few times `k` individuals in memory.
+    Many genes do not change the schedule, so distinct means of different fitness. Only if there are too few
+    of those do others with different genes fill up. It reads an iterator without keeping more than a few times `k` individuals in memory.
     """
     kept: list[Individual] = []
     for individual in individuals:
@@ -35,9 +36,11 @@ def sel_best_distinct(individuals: Iterable[Individual], k: int) -> list[Individ
 
 
 def _ranked(individuals: list[Individual], k: int) -> list[Individual]:
-    best: dict[Any, Individual] = {}
-    for individual in reversed(sorted(individuals, key=lambda each: each.fitness.wvalues)):
+    ranked = sorted(individuals, key=lambda each: each.fitness.wvalues)[::-1]
+    first_of_value = {each.fitness.wvalues: each for each in reversed(ranked)}
+    best: dict[bytes, Individual] = {}
+    for individual in chain(reversed(first_of_value.values()), ranked):
         if len(best) == k:
             break
         best.setdefault(individual.genes.tobytes(), individual)
-    return list(best.values())
+    return sorted(best.values(), key=lambda each: each.fitness.wvalues, reverse=True)

@@ -19,7 +19,9 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def open_pool(workers: int | None, backend: str | None, hostfile: StrPath | None) -> AbstractContextManager[Pool]:
+def open_pool(
+    workers: int | None, backend: str | None, hostfile: StrPath | None
+) -> AbstractContextManager[Pool]:
     if backend is None:
         if hostfile is not None:
             raise InputError(f"{hostfile}: a host file needs the backend scoop")
@@ -38,7 +40,9 @@ def open_pool(workers: int | None, backend: str | None, hostfile: StrPath | None
 
 
 @contextmanager
-def parallel_map(workers: int | None = None, backend: str | None = None, hostfile: StrPath | None = None) -> Iterator[Map]:
+def parallel_map(
+    workers: int | None = None, backend: str | None = None, hostfile: StrPath | None = None
+) -> Iterator[Map]:
     """Start workers as `solve` would, and give a `map` to register in a toolbox."""
     with open_pool(workers, backend, hostfile) as pool:
         yield PoolMap(pool)

@@ -14,7 +14,7 @@ _FETCH_SECONDS = 60
 
 def is_running() -> bool:
     """Outside the launcher, `futures.map` silently is the built-in one."""
-    return scoop.IS_RUNNING and scoop.MAIN_MODULE != __package__
+    return scoop.IS_RUNNING and __package__ != scoop.MAIN_MODULE
 
 
 @cache

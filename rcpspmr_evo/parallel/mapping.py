@@ -48,7 +48,11 @@ def _shared_layout(columns: list[list[Any]]) -> Layout | None:
     """The layout, if the items are individuals that consist of nothing but their genes."""
     items = columns[0]
     bare = len(columns) == 1 and all(type(item) is Individual and len(vars(item)) == 3 for item in items)
-    return items[0].layout if bare and all(item.layout.offsets == items[0].layout.offsets for item in items) else None
+    return (
+        items[0].layout
+        if bare and all(item.layout.offsets == items[0].layout.offsets for item in items)
+        else None
+    )
 
 
 def _map_chunk(function: Callable[..., Any], layout: Layout | None, chunk: Any) -> tuple[list[Any], float]:

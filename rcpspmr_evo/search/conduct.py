@@ -24,6 +24,8 @@ def conduct(search: Search, algorithm: Callable[..., Any], settings: dict[str, A
     if search._causes:
         search._stopped_by = "proof"
         return
+    if opening := getattr(algorithm, "opening", None):
+        opening(search)
     _find_bound(search)
     try:
         algorithm(search, **settings)
@@ -37,9 +39,11 @@ def conduct(search: Search, algorithm: Callable[..., Any], settings: dict[str, A
 
 def _find_bound(search: Search) -> None:
     # Under a budget that must repeat, the clock has no say, since the prices guide some algorithms.
-    left = search._deadline - search.seconds
+    left = search.seconds_left
     until = float("inf") if search._limits.repeatable and left > 5 else search.seconds + min(0.1 * left, 1.0)
-    bound, search._prices = quick_bound(search._encoding, lambda: bool(signals.received) or search.seconds > until)
+    bound, search._prices = quick_bound(
+        search._encoding, lambda: bool(signals.received) or search.seconds > until
+    )
     search._raise_bound(bound)
 
 
@@ -56,7 +60,9 @@ def _resume(search: Search) -> Individual | None:
         return individual
 
     try:
-        snapshot, latest = (state_codec.decode(checkpoint.stored[k], make_individual) for k in ("snapshot", "latest"))
+        snapshot, latest = (
+            state_codec.decode(checkpoint.stored[k], make_individual) for k in ("snapshot", "latest")
+        )
         search._clock.advance(latest["seconds"])
         if snapshot is not None:
             search._restore(snapshot)

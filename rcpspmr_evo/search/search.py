@@ -3,6 +3,7 @@
 import math
 import signal
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from itertools import islice
 from typing import Any
 
@@ -11,7 +12,7 @@ from ..errors import RunError, quoted
 from ..model.numbers import plain
 from ..model.result import Improvement, OperatorCount
 from ..parallel.pool import Pool, SerialPool
-from ..toolbox import Toolbox, built_in_fitness
+from ..toolbox import Toolbox, built_in_fitness, operator_name
 from . import randomness, signals
 from .checkpoint import Checkpoint
 from .clock import Clock
@@ -84,6 +85,11 @@ class Search:
         return self._clock.seconds
 
     @property
+    def seconds_left(self) -> float:
+        """Infinite without a time limit."""
+        return max(0.0, self._deadline - self.seconds)
+
+    @property
     def progress(self) -> float:
         """The share of the budget that is spent, from 0 to 1. It follows the clock only if nothing else limits."""
         limits, shares = self._limits, []
@@ -95,6 +101,10 @@ class Search:
             shares.append(self.generation / (self.generation + limits.stagnation))
         return min(1.0, max(shares, default=self.seconds / self._deadline))
 
+    def paused(self) -> AbstractContextManager[None]:
+        """Stop the clock for start-up work, such as importing a solver."""
+        return self._clock.paused()
+
     def initial_population(self, size: int) -> list[Individual]:
         """Evaluated individuals from `toolbox.population`, after the user's starting schedule if any."""
         known = [] if self._start is None else [self.toolbox.clone(self._start)]
@@ -104,7 +114,9 @@ class Search:
 
     def evaluate(self, individuals: Iterable[Individual]) -> list[Individual]:
         """Give each its fitness by the toolbox's `evaluate` and `map`. Fewer return if the budget runs out."""
-        return [individual for block in self._blocks(individuals) for individual in self._evaluate_block(block)]
+        return [
+            individual for block in self._blocks(individuals) for individual in self._evaluate_block(block)
+        ]
 
     def offspring(self, births: Iterable[Birth]) -> Iterator[Individual]:
         """Like `evaluate` for (operator's name, parent, child) triples, but lazy, and it counts successes."""
@@ -114,9 +126,18 @@ class Search:
                 self.credit(name, 1, child.fitness.wvalues > parent.fitness.wvalues)
             yield from children
 
+    def neighbours(self, parent: Individual, count: int) -> Iterator[Individual]:
+        """Evaluated steps from one parent, by the toolbox's `neighbour`."""
+        toolbox, name = self.toolbox, operator_name(self.toolbox.neighbour)
+        return self.offspring(
+            (name, parent, toolbox.neighbour(toolbox.clone(parent))[0]) for _ in range(count)
+        )
+
     def credit(self, operator: str, used: int, improved: int) -> None:
         """Add to the result's counts for an operator."""
-        count = self._record.operators.get(operator) or self._record.operators.setdefault(operator, OperatorCount())
+        count = self._record.operators.get(operator) or self._record.operators.setdefault(
+            operator, OperatorCount()
+        )
         count.used += used
         count.improved += improved
 
@@ -134,7 +155,12 @@ class Search:
             if any(answers):
                 self._stopped_by = self._stopped_by or "callback"
         if fresh:
-            row = {"gen": self.generation, "evaluations": self.evaluations, "seconds": self.seconds, "best": best}
+            row = {
+                "gen": self.generation,
+                "evaluations": self.evaluations,
+                "seconds": self.seconds,
+                "best": best,
+            }
             if costs := [cost_of(individual) for individual in population]:
                 row.update(min=min(costs), avg=sum(costs) / len(costs), max=max(costs))
             record.log(row, last=bool(self._stopped_by))
@@ -220,7 +246,9 @@ class Search:
         return comparable and record.feasible and record.best_units <= record.bound_units
 
     def _evaluations_left(self) -> int:
-        return 2**62 if self._limits.evaluations is None else max(self._limits.evaluations - self.evaluations, 1)
+        return (
+            2**62 if self._limits.evaluations is None else max(self._limits.evaluations - self.evaluations, 1)
+        )
 
     def _out_of_budget(self) -> str:
         if signals.received:
@@ -244,11 +272,19 @@ class Search:
         return self._out_of_budget()
 
     def _snapshot(self) -> dict[str, Any]:
-        return {"record": self._record.to_data(), "state": self.state, "random": randomness.get_states(self.rng)}
+        return {
+            "record": self._record.to_data(),
+            "state": self.state,
+            "random": randomness.get_states(self.rng),
+        }
 
     def _latest(self) -> dict[str, Any]:
         return {"seconds": self.seconds, "best": self.best}
 
     def _restore(self, snapshot: dict[str, Any]) -> None:
-        self._record, self.state, self._resumed = Record.from_data(snapshot["record"]), snapshot["state"], True
+        self._record, self.state, self._resumed = (
+            Record.from_data(snapshot["record"]),
+            snapshot["state"],
+            True,
+        )
         randomness.set_states(self.rng, snapshot["random"])

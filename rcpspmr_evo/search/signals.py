@@ -8,6 +8,8 @@ from typing import Any
 
 received: list[int] = []
 """The signals that have asked the running search to stop."""
+passing_on = False
+"""True while a finished search hands SIGTERM to the previous handler."""
 
 
 @contextmanager
@@ -16,6 +18,7 @@ def stop_on_signals(has_result: Callable[[], bool]) -> Iterator[None]:
 
     SIGTERM is only put off: it goes on to the previous handler once the search has saved its state.
     """
+    global passing_on
     if threading.current_thread() is not threading.main_thread():
         yield
         return
@@ -38,4 +41,8 @@ def stop_on_signals(has_result: Callable[[], bool]) -> Iterator[None]:
         terminated = signal.SIGTERM in received
         received.clear()
         if terminated:
-            signal.raise_signal(signal.SIGTERM)
+            passing_on = True
+            try:
+                signal.raise_signal(signal.SIGTERM)
+            finally:
+                passing_on = False

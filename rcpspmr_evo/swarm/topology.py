@@ -1,13 +1,14 @@
 """PSO-MR's movement (Eqs. 16-19) as a pyswarms topology."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..encoding.chromosome import Individual
 from ..encoding.jit import Array
-from ..encoding.positions import genes_at, position_of
+from ..encoding.positions import genes_at, positions_of
 from ..errors import InputError
 from ..toolbox import Toolbox
 from .quiet import Swarm, Topology
@@ -29,7 +30,9 @@ class RouteTopology(Topology):
     such as the `compute_gbest` of another topology, that says whom each particle follows.
     """
 
-    def __init__(self, toolbox: Toolbox, *, w_max: float = 0.9, w_min: float = 0.4, iterations: int | None = None) -> None:
+    def __init__(
+        self, toolbox: Toolbox, *, w_max: float = 0.9, w_min: float = 0.4, iterations: int | None = None
+    ) -> None:
         super().__init__(static=True)
         self.toolbox = toolbox
         self.w_max, self.w_min, self.iterations = w_max, w_min, iterations
@@ -45,15 +48,20 @@ class RouteTopology(Topology):
     def decode(self, positions: Array) -> list[Individual]:
         """The individual at each row of `positions`. This picking is the floor of Eq. 17."""
         if np.shape(positions)[1:] != (self.dimensions,):
-            raise InputError(f"expected positions in rows of {self.dimensions}, not of shape {np.shape(positions)}")
+            raise InputError(
+                f"expected positions in rows of {self.dimensions}, not of shape {np.shape(positions)}"
+            )
         return [Individual(genes, self._layout) for genes in genes_at(self._layout, positions)]
 
-    def encode(self, individual: Individual) -> Array:
-        return position_of(self.toolbox._encoding.genome, individual)
+    def encode(self, individuals: Sequence[Individual]) -> Array:
+        """A row for each individual, which `decode` turns into the same schedule."""
+        return positions_of(self.toolbox._encoding.genome, self._layout, individuals)
 
     def objective(self, positions: Array) -> Array:
         """The cost of each row, for the `optimize` of pyswarms' own optimizers."""
-        return np.array([values[0] for values in self.toolbox.map(self.toolbox.evaluate, self.decode(positions))])
+        return np.array(
+            [values[0] for values in self.toolbox.map(self.toolbox.evaluate, self.decode(positions))]
+        )
 
     def compute_gbest(self, swarm: Swarm, **options: Any) -> tuple[Array, np.float64]:
         if hasattr(self.toolbox, "neighbourhood"):

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...encoding.evaluator import Evaluator, Plan
 from ...encoding.flatten import Encoding
+from ...encoding.jit import Array
 from ...exact.prices import Prices
 
 
@@ -28,6 +29,9 @@ class Board:
     encoding: Encoding
     evaluator: Evaluator
     prices: Prices
+    mode_guide: Array
+    """What makes a mode or a route a poor first choice: the prices' regrets, unless those are switched off."""
+    route_guide: Array
     repeatable: bool
     stopping: Callable[[], object]
     best: Plan

@@ -17,15 +17,20 @@ _STEP_EVALUATIONS = 8  # the most that a step takes, however small its quota
 
 
 class Driver:
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search, *, priced: bool) -> None:
         self._search, self._closing = search, False
         encoding, prices = search._encoding, search._prices
-        if search.best is None:
-            chosen = chosen_routes(encoding, cheapest_in_groups(prices.route_regret, encoding.problem.routes.first))
-            search.evaluate([individual_of(encoding, priced_plan(encoding, prices.mode_regret, chosen))])
+        modes, routes = prices.mode_regret, prices.route_regret
+        if not priced:
+            modes, routes = encoding.problem.modes.cost, 0 * routes
+        if not search.generation:
+            chosen = chosen_routes(encoding, cheapest_in_groups(routes, encoding.problem.routes.first))
+            search.evaluate([individual_of(encoding, priced_plan(encoding, modes, chosen))])
         assert search.best is not None
-        plan = search._evaluator.plan(search.best)
-        self.board = Board(encoding, search._evaluator, prices, search._limits.repeatable, self._stopping, plan, 0)
+        plan, repeatable = search._evaluator.plan(search.best), search._limits.repeatable
+        self.board = Board(
+            encoding, search._evaluator, prices, modes, routes, repeatable, self._stopping, plan, 0
+        )
         self._post_best(search.best)
 
     def run_here(self, lane: Lane) -> bool:
@@ -63,7 +68,7 @@ class Driver:
         search, board, limits = self._search, self.board, self._search._limits
         left = search._evaluations_left()
         if left < lanes * _STEP_EVALUATIONS and search.best is not None:
-            search.evaluate(search.toolbox.neighbour(search.toolbox.clone(search.best))[0] for _ in range(left))
+            list(search.neighbours(search.best, left))
         if not search.next_generation():
             return False
         board.progress, board.quota = search.progress, left // lanes - 1
@@ -72,7 +77,7 @@ class Driver:
         elif limits.repeatable:
             board.work_left = (1 - board.progress) * (limits.generations or limits.stagnation or 1) * 2e5
         else:
-            board.work_left = (search._deadline - search.seconds) * _PLACEMENTS_PER_SECOND
+            board.work_left = (search.seconds_left) * _PLACEMENTS_PER_SECOND
         return True
 
     def _take(self, report: Report | None) -> bool:

@@ -1,0 +1,166 @@
+"""The activity network, with the chosen routes in colour and the others faint."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+
+from ..files import StrPath
+from ..model.instance import Activity, Instance
+from ..model.result import Result
+from ..model.validation import precedence_order
+from .figure import headline, label, new_figure, require_schedule, route_colours, saved
+
+_BOX = (1.15, 0.46)
+_GAP = (0.42, 0.16)
+_PAD, _HEADING = 0.1, 0.22
+_LARGEST_INCHES = 48
+_SMALLEST_FONT = 2.5
+
+
+@dataclass
+class _Block:
+    """An activity or a whole list, placed relative to what holds it."""
+
+    width: float
+    height: float
+    activity: Activity | None = None
+    parts: list["_Block"] = field(default_factory=list)
+    x: float = 0
+    y: float = 0
+
+
+def plot_network(instance: Instance, result: Result, path: StrPath | None = None) -> Figure:
+    require_schedule(result)
+    whole = _lay_out(instance.activities)
+    scale = min(1.0, _LARGEST_INCHES / max(whole.width, whole.height))
+    width, height = max(whole.width * scale + 0.4, 8), max(whole.height * scale + 0.9, 2)
+    figure = new_figure(width, height)
+    figure.set_layout_engine("none")
+    figure.suptitle(f"{headline(result)}\nchosen routes in colour", y=1 - 0.08 / height, fontsize=11)
+    axes = figure.add_axes((0, 0, 1, 1))
+    margin = (width / scale - whole.width) / 2
+    axes.set(xlim=(-margin, whole.width + margin), ylim=((height - 0.7) / scale, -0.7 / scale))
+    axes.set_axis_off()
+    drawing = _Drawing(axes, result, route_colours(instance, result)[0], 8 * scale)
+    drawing.add_list(whole, 0, 0)
+    drawing.finish(scale)
+    return saved(figure, path)
+
+
+def _lay_out(network: Sequence[Activity]) -> _Block:
+    """In columns by depth, each block as near as it can be to the height of its predecessors."""
+    depth: dict[str, int] = {}
+    columns = defaultdict(list)
+    for activity in precedence_order(network):
+        depth[activity.id] = 1 + max((depth[before.id] for before in activity.after), default=-1)
+        columns[depth[activity.id]].append(activity)
+    middles: dict[str, float] = {}
+    blocks, x = [], 0.0
+    for _, column in sorted(columns.items()):
+        wanted = {a.id: fmean([middles[before.id] for before in a.after] or [0]) for a in column}
+        placed = [_block_of(activity) for activity in sorted(column, key=lambda a: wanted[a.id])]
+        y = fmean(wanted.values()) - (sum(block.height + _GAP[1] for block in placed) - _GAP[1]) / 2
+        for block in placed:
+            assert block.activity is not None
+            block.x, block.y, middles[block.activity.id] = x, y, y + block.height / 2
+            y += block.height + _GAP[1]
+        blocks += placed
+        x += max(block.width for block in placed) + _GAP[0]
+    top = min((block.y for block in blocks), default=0)
+    for block in blocks:
+        block.y -= top
+    return _Block(max(x - _GAP[0], _BOX[0]), max((b.y + b.height for b in blocks), default=0), parts=blocks)
+
+
+def _block_of(activity: Activity) -> _Block:
+    if not activity.routes:
+        return _Block(*_BOX, activity)
+    routes, y = [_lay_out(route.activities) for route in activity.routes], _HEADING + _PAD / 2
+    for route in routes:
+        route.x, route.y = 2 * _PAD, y + _HEADING
+        y += _HEADING + route.height + 2 * _PAD
+    return _Block(max(route.width for route in routes) + 4 * _PAD, y, activity, routes)
+
+
+class _Drawing:
+    def __init__(self, axes: Axes, result: Result, colour_of: dict[str, str], font: float) -> None:
+        self._axes, self._routes, self._colour_of, self._font = axes, result.routes, colour_of, font
+        self._boxes: list[tuple[list[tuple[float, float]], str, str]] = []
+        self._arrows: list[tuple[Path, str]] = []
+
+    def add_list(self, whole: _Block, left: float, top: float) -> None:
+        by_id = {block.activity.id: block for block in whole.parts if block.activity}
+        for name, block in by_id.items():
+            assert block.activity is not None
+            x, y, ink = left + block.x, top + block.y, "#222222" if name in self._colour_of else "#a5a5a5"
+            for before in block.activity.after:
+                source = by_id[before.id]
+                origin = left + source.x + source.width, top + source.y + source.height / 2
+                self._add_arrow(
+                    origin, (x, y + block.height / 2), "#555555" if name in self._colour_of else "#cccccc"
+                )
+                if before.lag:
+                    self._write(x - 0.04, y + block.height / 2 - 0.11, f"+{before.lag:g}", ink, ha="right")
+            if block.activity.routes:
+                self._add_flexible(block, block.activity, x, y, ink)
+            else:
+                self._add_box(x, y, *_BOX, self._colour_of.get(name, "white"), ink)
+                lines = textwrap.wrap(name, 17, max_lines=2, placeholder="…")
+                self._write(x + _BOX[0] / 2, y + _BOX[1] / 2, "\n".join(map(label, lines)), ink, ha="center")
+
+    def finish(self, scale: float) -> None:
+        corners, faces, edges = zip(*self._boxes, strict=True)
+        self._axes.add_collection(
+            PolyCollection(corners, facecolors=faces, edgecolors=edges, linewidths=0.8 * scale)
+        )
+        if self._arrows:
+            paths, inks = zip(*self._arrows, strict=True)
+            self._axes.add_collection(
+                PathCollection(paths, facecolors="none", edgecolors=inks, linewidths=0.8 * scale)
+            )
+
+    def _add_flexible(self, block: _Block, activity: Activity, x: float, y: float, ink: str) -> None:
+        letters = int(block.width * 12)
+        self._add_box(x, y, block.width, block.height, "#f1f3f6", ink)
+        self._write(x + _PAD, y + _HEADING * 0.65, label(activity.id, letters), ink, weight="bold")
+        for route, inside in zip(activity.routes, block.parts, strict=True):
+            chosen = self._routes.get(activity.id) == route.id
+            route_ink, top = "#222222" if chosen else "#a5a5a5", y + inside.y - _HEADING
+            self._add_box(
+                x + _PAD, top, block.width - 2 * _PAD, _HEADING + inside.height + _PAD, "white", route_ink
+            )
+            text = "✓ " * chosen + label(route.id, letters - 2) + " (no work)" * (not route.activities)
+            self._write(x + 2 * _PAD, top + _HEADING * 0.55, text, route_ink)
+            self.add_list(inside, x + inside.x, y + inside.y)
+
+    def _add_box(self, x: float, y: float, width: float, height: float, face: str, edge: str) -> None:
+        self._boxes.append(([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], face, edge))
+
+    def _add_arrow(self, origin: tuple[float, float], tip: tuple[float, float], ink: str) -> None:
+        (x0, y0), (x1, y1) = origin, tip
+        bend = (x1 - x0) * 0.5
+        points = [
+            origin,
+            (x0 + bend, y0),
+            (x1 - bend, y1),
+            tip,
+            (x1 - 0.07, y1 - 0.035),
+            tip,
+            (x1 - 0.07, y1 + 0.035),
+        ]
+        self._arrows.append(
+            (Path(points, [Path.MOVETO, *[Path.CURVE4] * 3, Path.MOVETO, Path.LINETO, Path.LINETO]), ink)
+        )
+
+    def _write(
+        self, x: float, y: float, text: str, ink: str, *, ha: str = "left", weight: str = "normal"
+    ) -> None:
+        if self._font >= _SMALLEST_FONT:
+            self._axes.text(x, y, text, color=ink, fontsize=self._font, va="center", ha=ha, weight=weight)

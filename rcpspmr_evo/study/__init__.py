@@ -1,0 +1,1 @@
+"""Running a study from a TOML file, and reporting on it."""

@@ -1,0 +1,49 @@
+"""Comparing algorithms over instances, after Demšar, "Statistical comparisons of classifiers" (2006)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from ..encoding.jit import Array
+
+
+class Paired(NamedTuple):
+    wins: int
+    ties: int
+    losses: int
+    p: float
+    effect: float
+    """Matched-pairs rank-biserial correlation: 1 if the first is always lower, -1 if always higher."""
+
+
+def wilcoxon(first: Sequence[float] | Array, second: Sequence[float] | Array) -> Paired:
+    """The two-sided signed-rank test. Ties are dropped; an infinite value loses by more than any other."""
+    ours, theirs = np.asarray(first, float), np.asarray(second, float)
+    with np.errstate(invalid="ignore"):
+        differences = np.round(np.nan_to_num(theirs - ours, nan=0, posinf=1e100, neginf=-1e100), 9)
+    differences = differences[differences != 0]
+    wins = int((differences > 0).sum())
+    if not len(differences):
+        return Paired(0, len(ours), 0, 1.0, 0.0)
+    ranks = stats.rankdata(abs(differences))
+    effect = float((ranks * np.sign(differences)).sum() / ranks.sum())
+    p = 1.0 if len(differences) == 1 else float(stats.wilcoxon(differences).pvalue)
+    return Paired(wins, len(ours) - len(differences), len(differences) - wins, p, effect)
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    adjusted, floor = [0.0] * len(p_values), 0.0
+    for rank, index in enumerate(np.argsort(p_values, kind="stable")):
+        adjusted[index] = floor = max(floor, min(1.0, (len(p_values) - rank) * p_values[index]))
+    return adjusted
+
+
+def friedman(values: Array) -> tuple[Array, float | None]:
+    """Each column's mean rank over the rows, 1 being lowest; and p, which needs three columns and two rows."""
+    ranks = stats.rankdata(np.round(values, 9), axis=1)
+    if values.shape[1] < 3 or len(values) < 2:
+        return ranks.mean(axis=0), None
+    all_tied = (ranks == ranks[:, :1]).all()
+    return ranks.mean(axis=0), 1.0 if all_tied else float(stats.friedmanchisquare(*ranks.T).pvalue)

@@ -1,0 +1,93 @@
+"""Loading the functions that a study names, and noticing when they change."""
+
+import hashlib
+import importlib
+import inspect
+import sys
+import types
+from collections.abc import Callable
+from contextlib import suppress
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from ..errors import InputError, quoted, unknown
+from ..files import read_bytes
+
+
+class UserCode:
+    """A reference is `file.py:name`, relative to the study file, or `package.module:name`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder.resolve()
+        self._files: dict[Path, types.ModuleType] = {}
+
+    def load(self, reference: str) -> tuple[Callable[..., Any], str]:
+        """The function, and a digest of its source file and of the files beside it that this imports."""
+        place, _, name = reference.rpartition(":" if ":" in reference else ".")
+        if not place or not name or reference.endswith(".py"):
+            raise InputError(f"{quoted(reference)}: expected file.py:function or module:function")
+        try:
+            module = self._from_file(self._folder / place) if place.endswith(".py") else self._imported(place)
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise InputError(
+                f"{quoted(reference)} cannot be loaded: {type(error).__name__}: {error}"
+            ) from None
+        try:
+            function = reduce(getattr, name.split("."), module)
+        except AttributeError:
+            raise InputError(
+                f"{place}: {unknown('function', name, (n for n in dir(module) if n[0] != '_'))}"
+            ) from None
+        if not callable(function):
+            raise InputError(f"{quoted(reference)} is not a function")
+        sources = _local_sources(module, {})
+        with suppress(TypeError, OSError):
+            if not getattr(function, "__module__", "").startswith("rcpspmr_evo"):
+                sources["defined"] = Path(inspect.getfile(function)).read_bytes()
+        return function, hashlib.sha256(b"\0".join(sorted(set(sources.values())))).hexdigest()
+
+    def _imported(self, name: str) -> types.ModuleType:
+        self._search_in(self._folder, Path.cwd())
+        return importlib.import_module(name)
+
+    def _from_file(self, path: Path) -> types.ModuleType:
+        """Run from its source, never from stale bytecode, and sent to workers whole: they need no copy."""
+        if (path := path.resolve()) not in self._files:
+            self._search_in(path.parent)
+            module = types.ModuleType(f"study_code_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+            module.__file__ = str(path)
+            sys.modules[module.__name__] = module
+            exec(compile(read_bytes(path), str(path), "exec"), vars(module))
+            cloudpickle.register_pickle_by_value(module)
+            self._files[path] = module
+        return self._files[path]
+
+    def _search_in(self, *folders: Path) -> None:
+        sys.path += (str(folder) for folder in folders if str(folder) not in sys.path)
+
+
+def _local_sources(module: types.ModuleType, found: dict[str, bytes]) -> dict[str, bytes]:
+    file = getattr(module, "__file__", None)
+    if file is None or file in found or module.__name__.partition(".")[0] == "rcpspmr_evo":
+        return found
+    found[file] = Path(file).read_bytes()
+    if "site-packages" not in Path(file).parts:
+        for value in list(vars(module).values()):
+            used = (
+                value
+                if isinstance(value, types.ModuleType)
+                else sys.modules.get(getattr(value, "__module__", ""))
+            )
+            beside = Path(getattr(used, "__file__", None) or "/")
+            if (
+                used is not None
+                and beside.is_relative_to(Path(file).parent)
+                and "site-packages" not in beside.parts
+            ):
+                _local_sources(used, found)
+    return found
