@@ -13,8 +13,7 @@ def pyjobshop(search: mr.Search) -> None:
         from pyjobshop import Model
     instance, model = search.instance, Model()
     resources = {
-        r.id: model.add_machine() if r.capacity == 1 else model.add_renewable(r.capacity)
-        for r in instance.resources
+        r.id: model.add_machine() if r.capacity == 1 else model.add_renewable(r.capacity) for r in instance.resources
     }
     capacity = {resource.id: resource.capacity for resource in instance.resources}
     stocks = {m.id: model.add_consumable(m.stock) for m in instance.materials if m.stock is not None}
@@ -23,21 +22,15 @@ def pyjobshop(search: mr.Search) -> None:
     for activity in instance.activities:
         for mode in activity.modes:
             if all(units <= capacity[name] for name, units in mode.demands.items()):
-                needs = [
-                    (resources[name], units * (capacity[name] > 1)) for name, units in mode.demands.items()
-                ]
+                needs = [(resources[name], units * (capacity[name] > 1)) for name, units in mode.demands.items()]
                 needs += [(stocks[name], amount) for name, amount in mode.materials.items()]
-                model.add_mode(
-                    tasks[activity.id], [n[0] for n in needs], mode.duration, [n[1] for n in needs]
-                )
+                model.add_mode(tasks[activity.id], [n[0] for n in needs], mode.duration, [n[1] for n in needs])
                 modes.append(mode)
         for before in activity.after:
             model.add_end_before_start(tasks[before.id], tasks[activity.id])
     model.set_objective(weight_makespan=1)
     seed = search.rng.getrandbits(31)
-    found = model.solve(
-        time_limit=search.seconds_left, num_workers=search.workers, display=False, random_seed=seed
-    )
+    found = model.solve(time_limit=search.seconds_left, num_workers=search.workers, display=False, random_seed=seed)
     if found.objective < float("inf"):
         rows = [
             mr.ScheduledActivity(
@@ -50,9 +43,7 @@ def pyjobshop(search: mr.Search) -> None:
             for activity, t in zip(instance.activities, found.best.tasks, strict=True)
         ]
         makespan = max(row.finish for row in rows)
-        search.evaluate(
-            [search.toolbox.encode(mr.Result(schedule=rows, makespan=makespan, total_cost=makespan))]
-        )
+        search.evaluate([search.toolbox.encode(mr.Result(schedule=rows, makespan=makespan, total_cost=makespan))])
 
 
 pyjobshop.uses_threads = True

@@ -8,9 +8,7 @@ from deap import tools
 import rcpspmr_evo as mr
 
 
-def uniform_with_order(
-    first: mr.Individual, second: mr.Individual, *, rng: random.Random
-) -> tuple[mr.Individual, ...]:
+def uniform_with_order(first: mr.Individual, second: mr.Individual, *, rng: random.Random) -> tuple[mr.Individual, ...]:
     """Each activity takes its resource and level from either parent, and C.Main is crossed by DEAP's `cxOrdered`."""
     generator = np.random.default_rng(rng.getrandbits(64))
     for together in (("resource", "level"), ("flex_resource", "flex_level"), ("route",)):

@@ -12,9 +12,7 @@ import numpy as np
 import rcpspmr_evo as mr
 
 
-def expected_cost(
-    result: mr.Result, *, instance: mr.Instance, scenarios: int = 2000, spread: float = 0.3
-) -> float:
+def expected_cost(result: mr.Result, *, instance: mr.Instance, scenarios: int = 2000, spread: float = 0.3) -> float:
     """Each duration is lognormal about its planned value. The crews keep the plan's modes and order.
 
     Every plan meets the same scenarios, so the fitness is a pure function, and plans compare fairly.
@@ -56,9 +54,7 @@ class _Simulation:
         # By resource: batches of units, each with its planned and its simulated moment of coming free.
         self._units = {resource.id: [(0, resource.capacity, self._zero)] for resource in instance.resources}
 
-    def carry_out(
-        self, activity: mr.Activity, mode: mr.Mode, planned_start: float, duration: np.ndarray
-    ) -> None:
+    def carry_out(self, activity: mr.Activity, mode: mr.Mode, planned_start: float, duration: np.ndarray) -> None:
         start, demands = self._ready(activity), mode.demands if mode.duration else {}
         for resource, needed in demands.items():
             batches = self._units[resource]
@@ -87,9 +83,7 @@ class _Simulation:
 
     def _finish_of(self, name: str) -> np.ndarray:
         if name not in self._finish:
-            self._finish[name] = np.maximum(
-                self._ready(self._activities[name]), self.end_of(self._members[name])
-            )
+            self._finish[name] = np.maximum(self._ready(self._activities[name]), self.end_of(self._members[name]))
         return self._finish[name]
 
 

@@ -13,9 +13,7 @@ def redraw_genes(individual: mr.Individual, *, rng: random.Random, count: int = 
     """Give a few resource, level or route genes a new value. The paper's mutations only move values about."""
     layout = individual.layout
     parts = [
-        name
-        for name in ("resource", "level", "route", "flex_resource", "flex_level")
-        if len(individual.part(name))
+        name for name in ("resource", "level", "route", "flex_resource", "flex_level") if len(individual.part(name))
     ]
     for name in rng.choices(parts, [len(individual.part(name)) for name in parts], k=count):
         genes, choices = individual.part(name), layout.choices[layout.part(name)]
@@ -29,9 +27,7 @@ def unchanged(*individuals: mr.Individual) -> tuple[mr.Individual, ...]:
     return individuals
 
 
-def local_search(
-    individual: mr.Individual, *, toolbox: mr.Toolbox, effort: int = 100
-) -> tuple[mr.Individual]:
+def local_search(individual: mr.Individual, *, toolbox: mr.Toolbox, effort: int = 100) -> tuple[mr.Individual]:
     """The compiled improvement step of `auto` as a mutation, which makes GA-MR a memetic algorithm."""
     return toolbox.improve(individual, effort=effort)
 

@@ -12,9 +12,7 @@ from functools import partial
 import rcpspmr_evo as mr
 
 
-def negative_npv(
-    result: mr.Result, *, instance: mr.Instance, payment: float = 0, interest: float = 0.002
-) -> float:
+def negative_npv(result: mr.Result, *, instance: mr.Instance, payment: float = 0, interest: float = 0.002) -> float:
     """Materials are paid at an activity's start, work at its finish, overhead all along; `payment` comes last.
 
     `interest` is for one time unit, compounded continuously. A flexible activity's own materials count at 0.
@@ -35,8 +33,6 @@ def negative_npv(
 
 if __name__ == "__main__":
     instance = mr.generate("022")
-    toolbox = mr.make_toolbox(
-        instance, seed=1, objective=partial(negative_npv, instance=instance, payment=5000)
-    )
+    toolbox = mr.make_toolbox(instance, seed=1, objective=partial(negative_npv, instance=instance, payment=5000))
     result = mr.solve(instance, "sa", toolbox=toolbox, evaluations=3000)
     print(f"net present value {-result.objective:.1f}, total cost {result.total_cost}")

@@ -40,7 +40,5 @@ def find_algorithm(name: str) -> Algorithm:
         try:
             return point.load()
         except Exception as error:
-            raise RunError(
-                f"the algorithm {name} could not be loaded from {point.value}: {error!r}"
-            ) from error
+            raise RunError(f"the algorithm {name} could not be loaded from {point.value}: {error!r}") from error
     raise InputError(unknown("algorithm", name, algorithm_names()))

@@ -1,6 +1,5 @@
 """The one entry point."""
 
-import copy
 import dataclasses
 import secrets
 from collections.abc import Iterable, Mapping
@@ -23,7 +22,7 @@ from .search.randomness import seeded
 from .search.search import Callback, Search
 from .search.settings import as_plain_data, checked_settings
 from .search.signals import stop_on_signals
-from .toolbox import Toolbox, make_toolbox, operator_name, replaced
+from .toolbox import Toolbox, make_toolbox, operator_name, replaced, with_map
 
 
 def solve(
@@ -68,7 +67,7 @@ def solve(
 
     with ExitStack() as stack:
         clock = stack.enter_context(Clock().running())
-        toolbox = _working_copy(instance, toolbox)
+        toolbox = _checked_toolbox(instance, toolbox)
         seed = toolbox.seed if seed is None else seed
         seed = None if seed is None else whole_at_least(seed, 0, "the seed")
         saved = None
@@ -94,25 +93,21 @@ def solve(
                 search._pool = stack.enter_context(open_pool(workers, backend, hostfile))
             search.workers = search._pool.size
             if "map" not in replaced(toolbox):
-                toolbox.register("map", PoolMap(search._pool))
-                toolbox._defaults = {**toolbox._defaults, "map": toolbox.map}
+                search.toolbox = with_map(toolbox, PoolMap(search._pool))
 
         with seeded(toolbox.rng, seed):
             conduct(search, function, values)
-        return dataclasses.replace(
-            result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values)
-        )
+        return dataclasses.replace(result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values))
 
 
-def _working_copy(instance: Instance, toolbox: Toolbox | None) -> Toolbox:
-    """The caller's toolbox keeps its registrations."""
+def _checked_toolbox(instance: Instance, toolbox: Toolbox | None) -> Toolbox:
     if toolbox is None:
-        return copy.copy(make_toolbox(instance))
+        return make_toolbox(instance)
     if not isinstance(toolbox, Toolbox):
         raise InputError("the toolbox must come from make_toolbox; register your operators on that one")
     if toolbox.instance is not instance and toolbox.instance != instance:
         raise InputError(f"the toolbox was made for another instance, {toolbox.instance.name}")
-    return copy.copy(toolbox)
+    return toolbox
 
 
 def _identity(toolbox: Toolbox, name: str, seed: int | None, settings: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The DEAP wiring."""
 
+import copy
 import inspect
 import random
 from collections.abc import Callable, Iterable
@@ -84,9 +85,24 @@ def built_in_fitness(function: Any) -> Evaluator | None:
 
 def replaced(toolbox: Toolbox) -> list[str]:
     """The names under which the user has registered something else."""
-    return [
-        name for name, default in toolbox._defaults.items() if getattr(toolbox, name, None) is not default
-    ]
+    return [name for name, default in toolbox._defaults.items() if getattr(toolbox, name, None) is not default]
+
+
+def with_map(toolbox: Toolbox, function: Callable[..., Any]) -> Toolbox:
+    """A copy whose `map` is the library's choice, and so does not count as replaced."""
+    twin = copy.copy(toolbox)
+    twin.register("map", function)
+    twin._defaults = {**toolbox._defaults, "map": twin.map}
+    return twin
+
+
+def without_pool(toolbox: Toolbox) -> Toolbox:
+    """A copy to send to a worker, where it evaluates serially."""
+    twin = with_map(toolbox, batch_map)
+    if "population" not in replaced(toolbox):  # it refers to its toolbox, and would bring the old map along
+        twin.register("population", _population, twin)
+        twin._defaults["population"] = twin.population
+    return twin
 
 
 def operator_name(operator: Any) -> str:
@@ -110,9 +126,7 @@ def _population(toolbox: Toolbox, n: int) -> list[Individual]:
     return [toolbox.individual() for _ in range(n)]
 
 
-def _measure(
-    evaluator: Evaluator, tick: tuple[int, int], individual: Individual
-) -> tuple[float, float, float]:
+def _measure(evaluator: Evaluator, tick: tuple[int, int], individual: Individual) -> tuple[float, float, float]:
     """Makespan, direct cost and violation, without building the schedule."""
     cost, makespan, violation = evaluator.measure(individual)
     direct_cost = evaluator.fitness(cost - evaluator.problem.overhead * makespan, 0)

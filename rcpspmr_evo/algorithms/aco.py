@@ -17,15 +17,9 @@ def aco(
     search: Search,
     *,
     ants: Annotated[int, described("ants in a generation", ge=1)] = 40,
-    evaporation: Annotated[
-        float, described("share of the trails that each generation replaces", gt=0, le=1)
-    ] = 0.1,
-    strays: Annotated[
-        float, described("choices in which an ant leaves even the strongest trail", ge=0)
-    ] = 1.5,
-    descent: Annotated[
-        int, described("neighbours that the best ant tries before it lays its trail", ge=0)
-    ] = 96,
+    evaporation: Annotated[float, described("share of the trails that each generation replaces", gt=0, le=1)] = 0.1,
+    strays: Annotated[float, described("choices in which an ant leaves even the strongest trail", ge=0)] = 1.5,
+    descent: Annotated[int, described("neighbours that the best ant tries before it lays its trail", ge=0)] = 96,
 ) -> None:
     """An ant colony that lays trails on the genes' values."""
     state = search.state
@@ -36,9 +30,7 @@ def aco(
     while search.next_generation(colony):
         rng = np.random.default_rng(search.rng.getrandbits(64))
         colony = search.evaluate(_walk(search, rng, ants, strays))
-        search.credit(
-            "ant", len(colony), sum(ant.fitness.wvalues > state["leader"].fitness.wvalues for ant in colony)
-        )
+        search.credit("ant", len(colony), sum(ant.fitness.wvalues > state["leader"].fitness.wvalues for ant in colony))
         # The best so far lays the trail. A newcomer that equals it takes over, which lets the colony drift.
         leader = _best([*colony, state["leader"]])
         for _ in range(descent // _BATCH):
@@ -74,9 +66,7 @@ def _walk(search: Search, rng: np.random.Generator, count: int, strays: float) -
     genes, free = np.tile(leader.genes, (count, 1)), _choice_genes(leader)
     draws, choices = rng.random((2, count, len(free))), leader.layout.choices[free]
     followed = (draws[0, :, :, np.newaxis] > state["choices"].cumsum(axis=1)).sum(axis=2)
-    genes[:, free] = np.where(
-        draws[1] * len(free) < strays, draws[0] * choices, np.minimum(followed, choices - 1)
-    )
+    genes[:, free] = np.where(draws[1] * len(free) < strays, draws[0] * choices, np.minimum(followed, choices - 1))
     for name in _ORDERS:
         place, variance = state[name]
         places = place + np.sqrt(variance) * rng.standard_normal((count, len(place)))

@@ -15,6 +15,7 @@ from .portfolio.annealing import annealing, first_anneal
 from .portfolio.board import Board, Lane
 from .portfolio.breeding import breeding, first_breed
 from .portfolio.driver import Driver
+from .portfolio.relay import relay
 
 _REPEATABLE_LANES = 2  # whatever the workers, so that they do not shape the result
 _LARGEST_PROOF = 2500  # modes
@@ -35,6 +36,9 @@ def auto(
     search._stop_at_proof = True
     if not _on_its_own(search.toolbox):
         memetic(search)
+        return
+    if search._pool.size > 1 and not search._limits.repeatable:
+        relay(search, partial(auto, anneal=anneal, race=race, prices=prices, justify=justify, prove=prove))
         return
     encoding, problem = search._encoding, search._encoding.problem
     anneals = anneal and encoding.disjunctive and problem.overhead > 0 and not len(problem.stocks.limit)

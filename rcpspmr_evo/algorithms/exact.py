@@ -23,9 +23,7 @@ _EVALUATIONS_PER_EFFORT = 20_000
 def exact(
     search: Search,
     *,
-    threads: Annotated[
-        int, described("CP-SAT's workers; 0 takes the run's workers, but at least 8", ge=0)
-    ] = 0,
+    threads: Annotated[int, described("CP-SAT's workers; 0 takes the run's workers, but at least 8", ge=0)] = 0,
     model: Annotated[Any, described("an ExactModel with your own constraints (Python only)")] = None,
 ) -> None:
     """The exact model, which proves an optimum or returns its best schedule and bound."""
@@ -48,9 +46,7 @@ def exact(
         if too_large or search._proved():
             search._stopped_by = "time_limit" if too_large else "proof"
             return
-        node_model = narrowed_model(
-            encoding, search._prices, record.best_units if record.feasible else math.inf
-        )
+        node_model = narrowed_model(encoding, search._prices, record.best_units if record.feasible else math.inf)
         if search.best is not None and record.feasible:
             node_model.hint(with_efficient_modes(encoding, search._evaluator.plan(search.best)))
 
@@ -95,9 +91,7 @@ def _collect(search: Search, run: CpRun, *, own_model: bool) -> None:
     if run.bound < math.inf:
         search._raise_bound(int(run.bound))
     else:
-        search._causes = [
-            "the model has no solution with the added constraints" if own_model else NO_SCHEDULE
-        ]
+        search._causes = ["the model has no solution with the added constraints" if own_model else NO_SCHEDULE]
 
 
 def _keep_as_it_is(search: Search, plan: Plan) -> None:

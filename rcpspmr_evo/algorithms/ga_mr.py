@@ -22,8 +22,8 @@ def ga_mr(search: Search, *, population: Population = 100, pairs: Pairs = 25, mu
         state["memory"] = search.initial_population(population)
     while search.next_generation(state["memory"]):
         parents = toolbox.select(state["memory"], 2 * pairs)  # Eq. 13
-        children = search.offspring(_children_of(toolbox, parents))  # Eq. 14
-        children = _best(toolbox, children, max(population, mutated))
+        brood = search.offspring(_children_of(toolbox, parents))  # Eq. 14
+        children = _best(toolbox, brood, max(population, mutated))
         mutants = search.offspring(mutants_of(toolbox, children[:mutated]))  # Eq. 15
         state["memory"] = _best(toolbox, chain(state["memory"], children, mutants), population)
 

@@ -1,21 +1,20 @@
 """GA-MR on several islands, whose best individuals migrate round a ring."""
 
-import copy
 import math
 from functools import partial
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, NamedTuple
 
 from ..encoding.chromosome import Individual, packed_genes
 from ..encoding.jit import Array
 from ..operators import sel_best_distinct
 from ..parallel.pool import in_order
 from ..search import signals
-from ..search.clock import Clock
+from ..search.conduct import nested_search
 from ..search.limits import Limits
-from ..search.randomness import seeded
+from ..search.record import Record
 from ..search.search import Search
 from ..search.settings import described
-from ..toolbox import Toolbox, batch_map
+from ..toolbox import Toolbox, without_pool
 from .ga_mr import Mutated, Pairs, Population, ga_mr
 
 
@@ -37,9 +36,7 @@ def islands(
     mutated: Mutated = 3,
 ) -> None:
     """GA-MR on islands with migration, which workers evolve side by side."""
-    state, toolbox = search.state, copy.copy(search.toolbox)
-    toolbox.register("map", batch_map)
-    toolbox._defaults = {**toolbox._defaults, "map": toolbox.map}
+    state, toolbox = search.state, without_pool(search.toolbox)
     evolve = partial(_evolve, toolbox, {"population": population, "pairs": pairs, "mutated": mutated})
     if not state:
         state.update(seed=search.rng.getrandbits(64), islands=[search.initial_population(1)] * islands)
@@ -52,41 +49,29 @@ def islands(
             for number, (island, share) in enumerate(zip(state["islands"], shares, strict=True))
         ]
         answers = in_order(search._pool.run(evolve, tasks, lambda: signals.received))
-        evolved = [_unpack(toolbox, island) for island, _, _ in answers]
-        for island, (_, evaluations, operators) in zip(evolved, answers, strict=True):
-            search._record.evaluations += evaluations
-            for individual in island:
-                search._consider(individual)
-            for name, count in operators.items():
-                search.credit(name, count.used, count.improved)
-        if sum(evaluations for _, evaluations, _ in answers) < islands * interval:
+        evolved = [_unpack(toolbox, island) for island, _ in answers]
+        for _, record in answers:
+            search._absorb(record)
+        if sum(record.evaluations for _, record in answers) < islands * interval:
             search._cut_short = True
         if len(evolved) == islands:
             arrivals = [evolved[number - 1][:migrants] for number in range(islands)]
-            state["islands"] = [
-                sel_best_distinct(a + b, population) for a, b in zip(evolved, arrivals, strict=True)
-            ]
+            state["islands"] = [sel_best_distinct(a + b, population) for a, b in zip(evolved, arrivals, strict=True)]
 
 
 def _evolve(
     toolbox: Toolbox, settings: dict[str, int], task: tuple[_Island, str, int, float]
-) -> tuple[Any, ...]:
+) -> tuple[_Island, Record]:
     """One island from one migration to the next. It depends on its arguments alone."""
     island, seed, evaluations, seconds = task
     if not evaluations or seconds <= 0:
-        return island, 0, {}
-    with Clock().running() as clock, seeded(toolbox.rng, seed):
-        search = Search(toolbox, Limits(seconds if seconds < math.inf else None, evaluations), clock)
+        return island, Record()
+    with nested_search(toolbox, Limits(seconds if seconds < math.inf else None, evaluations), seed) as search:
         memory = _unpack(toolbox, island)
-        memory += search.initial_population(settings["population"] - len(memory))
-        search.state["memory"] = memory
+        search.state["memory"] = memory + search.initial_population(settings["population"] - len(memory))
         ga_mr(search, **settings)
-    best = [] if search.best is None else [search.best]
-    return (
-        _pack(sel_best_distinct(search.state["memory"] + best, len(memory) + 1)),
-        search.evaluations,
-        search._record.operators,
-    )
+    search._record.rows, search._record.history = [], []
+    return _pack(sel_best_distinct(search.state["memory"], settings["population"])), search._record
 
 
 def _pack(individuals: list[Individual]) -> _Island:

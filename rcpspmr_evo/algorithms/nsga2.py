@@ -60,14 +60,10 @@ def _admit(search: Search, newcomers: list[Individual], size: int) -> None:
     state, measured = search.state, []
     for individual in newcomers:
         makespan, direct_cost, violation = search.toolbox.measure(individual)
-        measured.append(
-            (individual, (_INFEASIBLE * (1 + violation),) * 2 if violation else (makespan, direct_cost))
-        )
+        measured.append((individual, (_INFEASIBLE * (1 + violation),) * 2 if violation else (makespan, direct_cost)))
     # One individual for each point, the newest, or copies of a few points would soon fill the population.
     distinct = {objectives: individual for individual, objectives in [*state["population"], *measured]}
-    chosen = tools.selNSGA2(
-        [_Point(individual, point) for point, individual in distinct.items()], size, nd="log"
-    )
+    chosen = tools.selNSGA2([_Point(individual, point) for point, individual in distinct.items()], size, nd="log")
     fronts = tools.sortLogNondominated(chosen, len(chosen))
     ranked = [point for front in fronts for point in sorted(front, key=lambda p: -p.fitness.crowding_dist)]
     state["population"] = [(point.individual, point.fitness.values) for point in ranked]

@@ -34,9 +34,7 @@ def sa(
             state["scale"] = median(felt)
 
 
-def _next_state(
-    search: Search, current: Individual, neighbours: list[Individual], temperature: float
-) -> Individual:
+def _next_state(search: Search, current: Individual, neighbours: list[Individual], temperature: float) -> Individual:
     """The first neighbour that passes Metropolis' test and changes the cost, or else one that leaves it as it is.
 
     Neighbours come in batches, for the compiled decoder and for workers. Most are refused, so few are wasted.

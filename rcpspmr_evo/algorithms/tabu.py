@@ -13,9 +13,7 @@ def tabu(
     search: Search,
     *,
     candidates: Annotated[int, described("neighbours tried in each step", ge=1)] = 60,
-    tenure: Annotated[
-        int, described("steps for which a changed gene may not get its old value back", ge=0)
-    ] = 10,
+    tenure: Annotated[int, described("steps for which a changed gene may not get its old value back", ge=0)] = 10,
 ) -> None:
     """Tabu search over samples of the toolbox's `neighbour`."""
     state = search.state

@@ -118,9 +118,7 @@ def generate(
 @guarded
 def experiment(
     spec: Annotated[Path, Argument(metavar="SPEC", help="The study, in TOML.", readable=False)],
-    output: Annotated[
-        Path, Option(metavar="FOLDER", help="Where runs and the report are kept.", readable=False)
-    ],
+    output: Annotated[Path, Option(metavar="FOLDER", help="Where runs and the report are kept.", readable=False)],
     instances: Annotated[
         Path | None, Option(metavar="FOLDER", help="Where the spec's instance paths start, if not beside it.")
     ] = None,
@@ -145,9 +143,7 @@ def experiment(
             callback=show,
         )
     print(outcome.summary)
-    print(
-        f"\n{outcome.ran} runs done now, {outcome.reused} kept from before, {len(outcome.failures)} failed."
-    )
+    print(f"\n{outcome.ran} runs done now, {outcome.reused} kept from before, {len(outcome.failures)} failed.")
     print(f"Report: {outcome.report}")
     if outcome.failures:
         raise typer.Exit(FAILED)

@@ -28,7 +28,8 @@ def show_result(result: Result) -> None:
     stop = _STOPS.get(result.stopped_by, f"by the {result.stopped_by}")
     print(f"{result.instance}: {result.status}")
     print(
-        f"{result.algorithm}, seed {result.seed}, {result.evaluations:,} evaluations in {result.seconds:.2f} s, stopped {stop}"
+        f"{result.algorithm}, seed {result.seed}, {result.evaluations:,} evaluations in {result.seconds:.2f} s, "
+        f"stopped {stop}"
     )
     if result.cost is None:
         proved = result.status == "infeasible"
@@ -91,7 +92,6 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
         pads = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
         print(
             "  ".join(
-                pad + cell if right else cell + pad
-                for cell, pad, right in zip(line, pads, numeric, strict=True)
+                pad + cell if right else cell + pad for cell, pad, right in zip(line, pads, numeric, strict=True)
             ).rstrip()
         )

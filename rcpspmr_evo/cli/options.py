@@ -10,9 +10,7 @@ FAILED, BAD_INPUT, INTERRUPTED, TERMINATED = 1, 2, 130, 143
 InstanceFile = Annotated[
     Path, Argument(metavar="FILE", help="A project: JSON, xlsx, CSV or a benchmark format.", readable=False)
 ]
-Overhead = Annotated[
-    float | None, Option(metavar="X", help="Cost of each time unit, in place of the file's.")
-]
+Overhead = Annotated[float | None, Option(metavar="X", help="Cost of each time unit, in place of the file's.")]
 Backend = Annotated[
     str | None,
     Option(

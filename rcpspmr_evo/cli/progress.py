@@ -80,11 +80,7 @@ def study_progress() -> Iterator[Callable[["StudyProgress"], None]]:
         def show(news: "StudyProgress") -> None:
             if news.failure:
                 print(news.failure, file=sys.stderr)
-            left = (
-                ""
-                if news.seconds_left is None
-                else f", about {timedelta(seconds=round(news.seconds_left))} left"
-            )
+            left = "" if news.seconds_left is None else f", about {timedelta(seconds=round(news.seconds_left))} left"
             update(news.done / news.total, f"{news.done} of {news.total} runs{left}")
 
         yield show

@@ -29,9 +29,7 @@ def solve(
         int | None, Option(metavar="N", help="Stop after N schedules; with --seed, repeatable.")
     ] = None,
     generations: Annotated[int | None, Option(metavar="N", help="Stop after N generations.")] = None,
-    stagnation: Annotated[
-        int | None, Option(metavar="N", help="Stop after N generations without improvement.")
-    ] = None,
+    stagnation: Annotated[int | None, Option(metavar="N", help="Stop after N generations without improvement.")] = None,
     target: Annotated[float | None, Option(metavar="COST", help="Stop at this cost or below.")] = None,
     seed: Annotated[int | None, Option(metavar="N")] = None,
     setting: Annotated[
@@ -39,15 +37,11 @@ def solve(
     ] = None,
     overhead: Overhead = None,
     start: Annotated[Path | None, _file("An earlier result to improve on.")] = None,
-    workers: Annotated[
-        int | None, Option(metavar="N", help="Threads for auto and exact, else processes.")
-    ] = None,
+    workers: Annotated[int | None, Option(metavar="N", help="Threads for auto and exact, else processes.")] = None,
     backend: Backend = None,
     hostfile: Hostfile = None,
     checkpoint: Annotated[Path | None, _file("Save the search here, and resume from it.")] = None,
-    output: Annotated[
-        list[Path] | None, _file("Write the result as .json, .xlsx or .csv. May be repeated.")
-    ] = None,
+    output: Annotated[list[Path] | None, _file("Write the result as .json, .xlsx or .csv. May be repeated.")] = None,
     plot: Annotated[Path | None, _file("Draw the Gantt chart, as .png, .svg or .pdf.")] = None,
     plot_load: Annotated[Path | None, _file("Draw each resource's load against its capacity.")] = None,
     plot_network: Annotated[Path | None, _file("Draw the activity network with the chosen routes.")] = None,

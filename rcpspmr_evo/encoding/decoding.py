@@ -7,7 +7,7 @@ The work is split into short passes, and several of them read the next item befo
 one. That keeps branches predictable and store addresses known early, which about doubles the speed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def decode_batch(
 
 
 @inline
-def _pick(gene: int, count: int) -> int:
+def _pick(gene: int, count: int) -> Any:
     """A gene that is out of range wraps round."""
     value = np.uint32(gene)
     return value if value < count else np.uint32(value % np.uint32(count))

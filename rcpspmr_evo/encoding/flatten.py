@@ -165,7 +165,8 @@ class Encoding:
                     users[name][mode] = amount
         self.stock_names: list[str | None] = []
         entries: list[tuple[int, int, int]] = []
-        limit, weight = [], []
+        limit: list[int] = []
+        weight = []
         for name, by_mode in users.items():
             unit = common_unit(by_mode.values())
             *whole, stock = in_units([*by_mode.values(), exact(stocked[name])], unit)
@@ -175,9 +176,7 @@ class Encoding:
             if sum(most.values()) <= stock:
                 continue
             if sum(whole) > LARGEST:
-                raise InputError(
-                    f"{self.instance.name}: material {name!r}: round its amounts to fewer digits"
-                )
+                raise InputError(f"{self.instance.name}: material {name!r}: round its amounts to fewer digits")
             entries += ((mode, len(limit), units) for mode, units in zip(by_mode, whole, strict=True))
             self.stock_names.append(name)
             limit.append(stock)

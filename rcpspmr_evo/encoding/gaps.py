@@ -82,8 +82,8 @@ def _fitting_gap(lines: Gaps, resource: int, ready: int, duration: int) -> int:
     # The latest gaps are the likely ones, and testing them all is cheaper than branching.
     found = 0
     for back in range(_RECENT):
-        gap = np.uint32(last - back)
-        found = either(later(opens[gap], ready) + duration <= closes[gap], gap, found)
+        recent = np.uint32(last - back)
+        found = either(later(opens[recent], ready) + duration <= closes[recent], recent, found)
     return found
 
 

@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-INLINE_OPTIONS = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+_OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INLINE_OPTIONS: Any = {**_OPTIONS, "forceinline": True, "no_cpython_wrapper": True}
+_intrinsic: Callable[[Any], Any] = intrinsic
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -34,7 +35,7 @@ def inline(function: Callable[..., Any]) -> Any:
 
 def subroutine(function: Callable[..., Any]) -> Any:
     """Compile a larger function, once, for other kernels to call. Python must not call it."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return numba.njit(**{**_OPTIONS, "no_cpython_wrapper": True})(function)
 
 
 def specialise(compiled: Any, *arguments: Any) -> Any:
@@ -45,7 +46,7 @@ def specialise(compiled: Any, *arguments: Any) -> Any:
     return compiled.compile(tuple(map(numba.typeof, arguments)))
 
 
-@intrinsic
+@_intrinsic
 def either(context: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
     """`if_true if condition else if_false` on integers, never compiled to a branch: for coin-flip tests."""
 
@@ -63,7 +64,7 @@ def later(first: int, second: int) -> int:
     return either(first > second, first, second)
 
 
-@intrinsic
+@_intrinsic
 def few_rounds(context: Any) -> Any:
     """Marks the loop around it as short. Vectorising or unrolling it would only add branches."""
 

@@ -23,16 +23,12 @@ def genes_at(layout: Layout, positions: Array) -> Array:
 
 def positions_of(genome: Genome, layout: Layout, individuals: Sequence[Individual]) -> Array:
     """For each, the centre of the intervals that give its schedule."""
-    genes = np.array([individual.genes for individual in individuals], np.int32).reshape(
-        -1, layout.offsets[-1]
-    )
+    genes = np.array([individual.genes for individual in individuals], np.int32).reshape(-1, layout.offsets[-1])
     fixed = genome.nodes[: len(genome.owner_of_node)]
     picks = genes.view(np.uint32) % layout.choices.view(np.uint32)
     # A level gene wraps round the levels of its own resource, which may be fewer than the most.
     options = fixed["option_first"] + picks[:, fixed["resource_gene"]]
-    picks[:, fixed["level_gene"]] = (
-        genes.view(np.uint32)[:, fixed["level_gene"]] % np.diff(genome.level_first)[options]
-    )
+    picks[:, fixed["level_gene"]] = genes.view(np.uint32)[:, fixed["level_gene"]] % np.diff(genome.level_first)[options]
     for name in ("main", "flex"):
         orders = picks[:, layout.part(name)]
         for row in np.flatnonzero((np.sort(orders) != np.arange(orders.shape[1])).any(axis=1)):

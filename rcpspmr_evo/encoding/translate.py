@@ -115,9 +115,7 @@ def _unchecked_result(encoding: Encoding, plan: Plan) -> Result:
             start=time(start),
             finish=time(finish),
         )
-        for node, mode, start, finish in zip(
-            order.tolist(), modes, starts.tolist(), finishes.tolist(), strict=True
-        )
+        for node, mode, start, finish in zip(order.tolist(), modes, starts.tolist(), finishes.tolist(), strict=True)
         if node < len(nodes.fixed)
     ]
     picked = np.flatnonzero(plan.chosen)[1:]
@@ -133,9 +131,7 @@ def _unchecked_result(encoding: Encoding, plan: Plan) -> Result:
         total_cost=plain(sum(parts)),
         makespan=time(makespan),
         cost=Cost(*map(plain, parts)),
-        routes={
-            nodes.flexible[owner].id: nodes.routes[r].id for owner, r in zip(owners, picked, strict=True)
-        },
+        routes={nodes.flexible[owner].id: nodes.routes[r].id for owner, r in zip(owners, picked, strict=True)},
         schedule=rows,
         overhead=encoding.instance.overhead,
     )

@@ -24,9 +24,7 @@ def earliest_finishes(encoding: Encoding) -> Array:
     """By node, with unlimited resources and each activity's fastest mode and route."""
     problem = encoding.problem
     finish = np.minimum.reduceat(problem.modes.duration, problem.modes.first[:-1])
-    _add_starts(
-        problem, encoding.predecessors, encoding.order, finish, np.zeros(problem.routes.first[-1], np.int64)
-    )
+    _add_starts(problem, encoding.predecessors, encoding.order, finish, np.zeros(problem.routes.first[-1], np.int64))
     return finish
 
 

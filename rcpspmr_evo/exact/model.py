@@ -62,13 +62,9 @@ class NodeModel:
                 (self.finish[node], start[node] + length),
             )
             values.update({variable.index: value for variable, value in times if hasattr(variable, "index")})
-        values[self.makespan.index] = (plan.start + encoding.problem.modes.duration[plan.mode])[
-            plan.order
-        ].max()
+        values[self.makespan.index] = (plan.start + encoding.problem.modes.duration[plan.mode])[plan.order].max()
         for variable, by_mode in self._demands:
-            values[variable.index] = sum(
-                units * values[self.mode[mode].index] for mode, units in by_mode.items()
-            )
+            values[variable.index] = sum(units * values[self.mode[mode].index] for mode, units in by_mode.items())
         self.cp.clear_hints()
         self.cp.proto.solution_hint.vars.extend(list(values))
         self.cp.proto.solution_hint.values.extend([int(value) for value in values.values()])
@@ -86,9 +82,7 @@ class NodeModel:
 
     def _weighted(self, modes: Iterable[int], weights: Any) -> Any:
         listed = list(modes)
-        return LinearExpr.weighted_sum(
-            [self.mode[mode] for mode in listed], [weights[mode] for mode in listed]
-        )
+        return LinearExpr.weighted_sum([self.mode[mode] for mode in listed], [weights[mode] for mode in listed])
 
     def _one_of(self, options: list[int], needed: Any) -> dict[int, Any]:
         if len(options) == 1:
@@ -104,9 +98,7 @@ class NodeModel:
             opens = len(nodes.fixed) + 2 * number
             if nodes.route_of[opens] not in self.route:
                 continue
-            self.route.update(
-                self._one_of([r for r in range(low, high) if allowed[r]], self.takes_place(opens))
-            )
+            self.route.update(self._one_of([r for r in range(low, high) if allowed[r]], self.takes_place(opens)))
 
     def _add_activities(self, allowed: Array) -> None:
         """Eqs. 5, 6, 10 and 11, and the dates."""
@@ -114,14 +106,10 @@ class NodeModel:
         for node in self.encoding.nodes.order:
             if (route := self.encoding.nodes.route_of[node]) not in self.route:
                 continue
-            modes = self.modes_of[node] = [
-                mode for mode in range(first[node], first[node + 1]) if allowed[mode]
-            ]
+            modes = self.modes_of[node] = [mode for mode in range(first[node], first[node + 1]) if allowed[mode]]
             self.mode.update(self._one_of(modes, self.route[route]))
             start = self.start[node] = cp.new_int_var(0, self.horizon, "")
-            lengths = sorted(
-                {self._durations[mode] for mode in modes} | ({0} if self._optional(route) else set())
-            )
+            lengths = sorted({self._durations[mode] for mode in modes} | ({0} if self._optional(route) else set()))
             if len(lengths) == 1:
                 self.duration[node], self.finish[node] = lengths[0], start + lengths[0]
             else:
@@ -167,16 +155,12 @@ class NodeModel:
                 self.cp.add_no_overlap(self._mode_interval(mode) for mode in needs)
             elif sequencing:
                 tasks = [self._task(node, by_mode) for node, by_mode in by_node.items()]
-                self.cp.add_cumulative(
-                    [task for task, _ in tasks], [need for _, need in tasks], capacities[resource]
-                )
+                self.cp.add_cumulative([task for task, _ in tasks], [need for _, need in tasks], capacities[resource])
 
     def _mode_interval(self, mode: int) -> Any:
         if (mode,) not in self._intervals:
             start = self.start[int(self.encoding.node_of_mode[mode])]
-            interval = self.cp.new_optional_fixed_size_interval_var(
-                start, self._durations[mode], self.mode[mode], ""
-            )
+            interval = self.cp.new_optional_fixed_size_interval_var(start, self._durations[mode], self.mode[mode], "")
             self._intervals[mode,] = interval
         return self._intervals[mode,]
 
@@ -189,10 +173,10 @@ class NodeModel:
             self._intervals[-1, node] = self.cp.new_optional_interval_var(
                 self.start[node], self.duration[node], self.finish[node], self.takes_place(node), ""
             )
-        need = self.cp.new_int_var_from_domain(Domain.from_values([0, *by_mode.values()]), "")
-        self.cp.add(need == self._weighted(by_mode, by_mode))
-        self._demands.append((need, by_mode))
-        return self._intervals[-1, node], need
+        demand = self.cp.new_int_var_from_domain(Domain.from_values([0, *by_mode.values()]), "")
+        self.cp.add(demand == self._weighted(by_mode, by_mode))
+        self._demands.append((demand, by_mode))
+        return self._intervals[-1, node], demand
 
     def _add_stocks(self) -> None:
         first, materials, amounts, limits, _ = (array.tolist() for array in self.encoding.problem.stocks)

@@ -15,9 +15,7 @@ def narrowed_model(encoding: Encoding, prices: Prices, cost: float, *, sequencin
     """Holds an optimal schedule if any costs `cost` or less. A choice adds at least its regret to the bound."""
     slack = cost * (1 + 1e-6) - prices.bound + 1e-6
     modes = encoding.efficient & (prices.mode_regret <= slack)
-    return NodeModel(
-        encoding, modes, prices.route_regret <= slack, horizon_for(encoding, cost), sequencing=sequencing
-    )
+    return NodeModel(encoding, modes, prices.route_regret <= slack, horizon_for(encoding, cost), sequencing=sequencing)
 
 
 def horizon_for(encoding: Encoding, cost: float) -> int:

@@ -62,9 +62,7 @@ class ExactModel:
             raise InputError(
                 f"activity {quoted(activity)} has no mode with resource {quoted(resource)} at level {quoted(level)}"
             )
-        workable = (
-            self._model.mode[m] for m in self._model.modes_of[node] if self._encoding.modes[m] is wanted
-        )
+        workable = (self._model.mode[m] for m in self._model.modes_of[node] if self._encoding.modes[m] is wanted)
         return next(workable, ~self._model.route[0])
 
     def _node(self, activity: str) -> int:

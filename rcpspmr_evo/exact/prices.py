@@ -68,7 +68,10 @@ def find_prices(encoding: Encoding, makespan: float, enough: Callable[[], bool])
     mean = _Mean(np.zeros(nodes), np.zeros(resources), np.zeros(routes))
     now, average, best = (_Weights(np.zeros(nodes), np.zeros(nodes), np.zeros(resources)) for _ in range(3))
     scratch = _Scratch(
-        *(np.zeros(size) for size in (nodes, nodes, routes, modes)),
+        np.zeros(nodes),
+        np.zeros(nodes),
+        np.zeros(routes),
+        np.zeros(modes),
         np.zeros(nodes, np.uint32),
         np.zeros(routes),
         np.zeros(routes, np.uint8),
@@ -259,8 +262,6 @@ def _move_mean(problem: Problem, network: _Network, mean: _Mean, scratch: _Scrat
         for entry in range(demands.first[mode], demands.first[mode + 1]):
             few_rounds()
             held = (
-                scratch.chosen[routes.of_node[node]]
-                * demands.units[entry]
-                / demands.capacity[demands.resource[entry]]
+                scratch.chosen[routes.of_node[node]] * demands.units[entry] / demands.capacity[demands.resource[entry]]
             )
             mean.load[demands.resource[entry]] += rate * duration * held

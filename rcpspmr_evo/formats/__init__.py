@@ -55,9 +55,7 @@ def write_result(result: Result, path: StrPath, instance: Instance | None = None
     """Write a result as .json, .xlsx or .csv. Given the instance, a table shows each activity's cost."""
     suffix = _output_suffix(path)
     with naming(path):
-        content = (
-            result_json.render(result) if suffix == ".json" else table.render_result(result, instance, suffix)
-        )
+        content = result_json.render(result) if suffix == ".json" else table.render_result(result, instance, suffix)
     write_atomically(path, content)
 
 

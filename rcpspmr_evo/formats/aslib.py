@@ -74,9 +74,7 @@ def _read_subgraphs(text: str, jobs: list[Job]) -> _Network:
 
 
 def _activities(network: _Network) -> list[Activity]:
-    after: dict[int, list[str]] = {
-        job: [] for job, branches in enumerate(network.branches) if _ALWAYS in branches
-    }
+    after: dict[int, list[str]] = {job: [] for job, branches in enumerate(network.branches) if _ALWAYS in branches}
     activities, absorbed = [], set()
     for job in after:
         if job in absorbed:
@@ -85,17 +83,13 @@ def _activities(network: _Network) -> list[Activity]:
         followers = network.jobs[job].successors
         if job in network.subgraph_of:
             selections, join = _routes_from(network, job)
-            routes = [
-                _route(network, "+".join(map(str, branches)), members) for branches, members in selections
-            ]
+            routes = [_route(network, "+".join(map(str, branches)), members) for branches, members in selections]
             activities.append(Activity(f"S{network.subgraph_of[job]}", routes=routes, after=[str(job + 1)]))
             absorbed.update(*(members for _, members in selections))
             followers = [join]
         for follower in followers:
             if follower not in after or follower <= job or follower in absorbed:
-                raise InputError(
-                    f"activity {follower + 1} follows {job + 1}, so it must come later in branch 1"
-                )
+                raise InputError(f"activity {follower + 1} follows {job + 1}, so it must come later in branch 1")
             after[follower].append(activities[-1].id)
     return activities
 
@@ -106,9 +100,7 @@ def _routes_from(network: _Network, principal: int) -> tuple[list[_Selection], i
     if own is None:
         raise InputError(f"the routes hold more than the limit of {MAX_ACTIVITIES:,} activities")
     if not (exits := _exits(network, own)):
-        raise InputError(
-            f"subgraph {network.subgraph_of[principal]}: its branches lead to no activity of branch 1"
-        )
+        raise InputError(f"subgraph {network.subgraph_of[principal]}: its branches lead to no activity of branch 1")
     merged, join = own, min(exits)
     while len(exits) > 1:
         wider = _selections(network, principal, max(exits), _MOST_MERGED)
@@ -147,16 +139,11 @@ def _route(network: _Network, name: str, members: set[int]) -> Route:
     for job in after:
         for successor in members.intersection(network.jobs[job].successors):
             after[successor].append(f"{job + 1}@{name}")
-    return Route(
-        name, [Activity(f"{job + 1}@{name}", network.jobs[job].modes, after=after[job]) for job in after]
-    )
+    return Route(name, [Activity(f"{job + 1}@{name}", network.jobs[job].modes, after=after[job]) for job in after])
 
 
 def _exits(network: _Network, selections: list[_Selection]) -> set[int]:
     following = (
-        after
-        for _, members in selections
-        for job in members
-        for after in set(network.jobs[job].successors) - members
+        after for _, members in selections for job in members for after in set(network.jobs[job].successors) - members
     )
     return {job for job in following if _ALWAYS in network.branches[job]}

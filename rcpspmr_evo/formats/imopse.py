@@ -22,15 +22,11 @@ def parse(text: str, name: str, *, salaries: bool) -> Instance:
         task, duration = str(tokens.whole("the task's id")), tokens.decimal("the duration")
         skill, level = _skill(tokens)
         after = [str(tokens.whole("a predecessor")) for _ in line[1].split()[4:]]
-        modes = [
-            Mode(who, duration=duration, rate=pay) for who, pay, has in staff if has.get(skill, -1) >= level
-        ]
+        modes = [Mode(who, duration=duration, rate=pay) for who, pay, has in staff if has.get(skill, -1) >= level]
         if not modes:
             raise tokens.error(f"no resource has skill {skill} at level {level} for task {task}")
         activities.append(Activity(task, modes, after=after))
-    return Instance(
-        name=name, overhead=1, resources=[Resource(row[0]) for row in staff], activities=activities
-    )
+    return Instance(name=name, overhead=1, resources=[Resource(row[0]) for row in staff], activities=activities)
 
 
 def _skill(tokens: Tokens) -> tuple[str, int]:
@@ -51,7 +47,5 @@ def _table(lines: list[Line], heading: str, counted_as: str) -> list[Line]:
         rows.append((number, re.sub(r"\s*:", ": ", " ".join(line.split()))))
     for number, line in lines[:start]:
         if (stated := re.fullmatch(rf"{counted_as}:\s*([0-9]{{1,9}})", line)) and int(stated[1]) != len(rows):
-            raise InputError(
-                f"line {number}: {stated[1]} {counted_as.lower()} are stated, but {len(rows)} listed"
-            )
+            raise InputError(f"line {number}: {stated[1]} {counted_as.lower()} are stated, but {len(rows)} listed")
     return rows

@@ -47,8 +47,6 @@ def render(value: Any, indent: str = "") -> str:
     if isinstance(value, list) and value and isinstance(value[0], dict):
         return "[\n" + ",\n".join(inner + render(item, inner) for item in value) + "]"
     if isinstance(value, dict) and (not indent or any(isinstance(item, list) for item in value.values())):
-        fields = [
-            f"{json.dumps(k, ensure_ascii=False)}: {render(v, indent or inner)}" for k, v in value.items()
-        ]
+        fields = [f"{json.dumps(k, ensure_ascii=False)}: {render(v, indent or inner)}" for k, v in value.items()]
         return "{" + ", ".join(fields) + "}" if indent else "{\n  " + ",\n  ".join(fields) + "\n}\n"
     return json.dumps(value, ensure_ascii=False, allow_nan=False)

@@ -21,9 +21,7 @@ _FALL = 0.25  # what is left of each at the end
 
 
 class Annealer:
-    def __init__(
-        self, encoding: Encoding, evaluator: Evaluator, plan: Plan, allowed: Array, seed: int
-    ) -> None:
+    def __init__(self, encoding: Encoding, evaluator: Evaluator, plan: Plan, allowed: Array, seed: int) -> None:
         """`allowed` masks the modes to try. Nodes are renumbered in the plan's order."""
         plan = in_time_order(evaluator.plan(individual_of(encoding, plan)))
         problem, count = encoding.problem, len(plan.order)
@@ -56,9 +54,7 @@ class Annealer:
         self._dice = Dice(random_stream(seed), np.zeros(NOISE_SIZE))
         self._soft_makespan = float((plan.start[plan.order] + duration[option] + lead).max())
         self._softness = 0.0
-        self._typical_duration = max(
-            1.0, float(duration[option].sum() / max(1, np.count_nonzero(duration[option])))
-        )
+        self._typical_duration = max(1.0, float(duration[option].sum() / max(1, np.count_nonzero(duration[option]))))
         self._breadth = max(1.0, float(duration[option].sum()) / max(self._soft_makespan, 1))
         self._flexibility = len(np.unique(owner * len(machines) + machine)) / count
         self.size = len(modes) + 8 * count

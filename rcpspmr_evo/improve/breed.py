@@ -63,9 +63,7 @@ def run_children(
             if turn:
                 turn_round(draft, makespan)
             arcs, mirror = (problem.successors, max(makespan, 1)) if turn % 2 else (predecessors, 0)
-            makespan = run_pass(
-                problem, arcs, choices, lines, draft, mirror, _GREED * (turn > 0 or passes == 1)
-            )
+            makespan = run_pass(problem, arcs, choices, lines, draft, mirror, _GREED * (turn > 0 or passes == 1))
         _sort_by_start(problem, draft, makespan, herd.start[best])
         fitness = fitness_of(problem, draft, makespan)
         row = _loser(herd, size, fitness, mother, father) if not founding else herd.size[0]
@@ -150,8 +148,7 @@ def _sort_by_start(problem: Problem, draft: Draft, makespan: int, start: Array) 
     order = draft.order
     for node in range(len(order)):
         start[node] = (
-            draft.finish[node]
-            - problem.modes.duration[draft.mode[node]] * draft.chosen[problem.routes.of_node[node]]
+            draft.finish[node] - problem.modes.duration[draft.mode[node]] * draft.chosen[problem.routes.of_node[node]]
         )
     for position in range(1, len(order)):
         node, at = order[position], position

@@ -15,9 +15,7 @@ JUSTIFIED = 3  # passes: forward, backward, forward
 
 
 class Breeder:
-    def __init__(
-        self, encoding: Encoding, plan: Plan, capacity: int, seed: int, *, justify: bool = True
-    ) -> None:
+    def __init__(self, encoding: Encoding, plan: Plan, capacity: int, seed: int, *, justify: bool = True) -> None:
         """The herd begins as shaken copies of `plan`."""
         self.passes = JUSTIFIED if justify else 1
         self._encoding, problem = encoding, encoding.problem
@@ -39,7 +37,9 @@ class Breeder:
         )
         rows = capacity + 1
         self._herd = Herd(
-            *(np.zeros((rows, width), np.uint32) for width in (nodes, nodes, flexible)),
+            np.zeros((rows, nodes), np.uint32),
+            np.zeros((rows, nodes), np.uint32),
+            np.zeros((rows, flexible), np.uint32),
             np.zeros((rows, nodes), np.int64),
             np.full(rows, np.inf),
             np.zeros(1, np.int64),

@@ -102,11 +102,7 @@ def run_pass(
             few_rounds()
             ready = later(ready, finish[before.node[arc]] + before.lag[arc] * takes_place)
         if takes_place:
-            if (
-                greed
-                and choices.first[node + 1] > choices.first[node] + 1
-                and below(draft.stream, 256) < greed
-            ):
+            if greed and choices.first[node + 1] > choices.first[node] + 1 and below(draft.stream, 256) < greed:
                 _improve_mode(problem, choices, lines, draft, node, ready)
             duration = modes.duration[draft.mode[node]]
             ready = place(lines, draft.mode[node], ready, duration) + duration
@@ -116,9 +112,7 @@ def run_pass(
 
 
 @inline
-def _improve_mode(
-    problem: Problem, choices: Choices, lines: Timelines, draft: Draft, node: int, ready: int
-) -> None:
+def _improve_mode(problem: Problem, choices: Choices, lines: Timelines, draft: Draft, node: int, ready: int) -> None:
     """Take a mode that is better in finish or cost, worse in neither, and adds no excess of stocks."""
     modes, current = problem.modes, draft.mode[node]
     finish, excess = 2**62, stock_excess(problem.stocks, draft.used)
@@ -128,9 +122,7 @@ def _improve_mode(
         mode = choices.mode[index] if is_trial else current
         cheaper = modes.cost[mode] < modes.cost[held]
         if is_trial and (
-            mode == current
-            or modes.cost[mode] > modes.cost[held]
-            or ready + modes.duration[mode] >= finish + cheaper
+            mode == current or modes.cost[mode] > modes.cost[held] or ready + modes.duration[mode] >= finish + cheaper
         ):
             continue
         switch_mode(problem, draft, node, mode)

@@ -187,9 +187,7 @@ def _choose_place(
 ) -> tuple[float, int]:
     """Draw, by heat bath, the node's mode and how many waiting nodes of that machine go before it."""
     chosen = state.option[node]
-    rest = total - _added_at_front(
-        options, state, into, out, node, chosen, state.front[options.machine[chosen]]
-    )
+    rest = total - _added_at_front(options, state, into, out, node, chosen, state.front[options.machine[chosen]])
     rest = max(rest, total * 1e-12)  # what is left of a subtraction may be mere rounding
     noise = random_bits(dice.stream)
     least, skipped = np.inf, 0
@@ -198,9 +196,7 @@ def _choose_place(
         before, after = state.weight[state.back[machine]], state.front[machine]
         for depth in range(_DEPTH):
             few_rounds()
-            changed = rest + _added(
-                into[node], out[node], options.weight[option], before, state.weight[after]
-            )
+            changed = rest + _added(into[node], out[node], options.weight[option], before, state.weight[after])
             noise += 1
             score = changed * options.cost_weight[option] * dice.noise[noise & (NOISE_SIZE - 1)]
             if score < least:

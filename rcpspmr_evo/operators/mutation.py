@@ -31,18 +31,14 @@ def mut_swap(individual: Individual, *, network: int | None = None, rng: Rng = r
     return (individual,)
 
 
-def mut_reversion(
-    individual: Individual, *, network: int | None = None, rng: Rng = random
-) -> tuple[Individual]:
+def mut_reversion(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
     """Reverse the resources and levels between two points."""
     for genes in _between_two_points(individual, network, rng):
         genes[:] = genes[::-1].copy()
     return (individual,)
 
 
-def mut_insertion(
-    individual: Individual, *, network: int | None = None, rng: Rng = random
-) -> tuple[Individual]:
+def mut_insertion(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
     """Move the resource and level at the second of two points to just after the first."""
     for genes in _between_two_points(individual, network, rng):
         # Neighbours would stay as they are, so they change places instead.

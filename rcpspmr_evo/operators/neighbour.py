@@ -1,6 +1,7 @@
 """Small steps for local search. Unlike the paper's mutations, they know the costs, and reach every chromosome."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -75,7 +76,7 @@ class Neighbourhood:
         ]
 
     @cached_property
-    def _ways(self) -> list[tuple[int, int, int, list[tuple[int, int]]]]:
+    def _ways(self) -> list[Any]:
         """By fixed activity: its two genes, its route, and the genes' values for each mode, cheapest first."""
         encoding, genome, modes = self._encoding, self._encoding.genome, self._encoding.problem.modes
         share = encoding.problem.overhead / max(1, int(encoding.demands.capacity.sum()))

@@ -34,9 +34,7 @@ def on_part(
     is_order = part_number(part) in (MAIN, FLEX)
     views = [individual.part(part) for individual in individuals]
     if len(views[0]) >= (2 if is_order or len(views) > 1 else 1):
-        changed = operator(
-            *[(as_permutation(view) if is_order else view).tolist() for view in views], **keywords
-        )
+        changed = operator(*[(as_permutation(view) if is_order else view).tolist() for view in views], **keywords)
         for view, genes in zip(views, changed, strict=True):
             view[:] = genes
     return individuals

@@ -25,7 +25,8 @@ def sel_best_distinct(individuals: Iterable[Individual], k: int) -> list[Individ
     """The `k` best distinct ones, best first. Of equals, the later one ranks higher.
 
     Many genes do not change the schedule, so distinct means of different fitness. Only if there are too few
-    of those do others with different genes fill up. It reads an iterator without keeping more than a few times `k` individuals in memory.
+    of those do others with different genes fill up.
+    It reads an iterator without keeping more than a few times `k` individuals in memory.
     """
     kept: list[Individual] = []
     for individual in individuals:

@@ -19,9 +19,7 @@ def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def open_pool(
-    workers: int | None, backend: str | None, hostfile: StrPath | None
-) -> AbstractContextManager[Pool]:
+def open_pool(workers: int | None, backend: str | None, hostfile: StrPath | None) -> AbstractContextManager[Pool]:
     if backend is None:
         if hostfile is not None:
             raise InputError(f"{hostfile}: a host file needs the backend scoop")

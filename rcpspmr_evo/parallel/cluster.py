@@ -116,9 +116,7 @@ class ScoopPool:
         self._live = set(self._links)
         return addresses
 
-    def _start_broker(
-        self, stack: ExitStack, addresses: dict[HostLink, str]
-    ) -> dict[HostLink, secure.Ticket]:
+    def _start_broker(self, stack: ExitStack, addresses: dict[HostLink, str]) -> dict[HostLink, secure.Ticket]:
         self._broker = broker = secure.SecureBroker()
         try:
             tickets = {address: broker.listen(address) for address in set(addresses.values())}

@@ -37,9 +37,7 @@ class HostLink:
         try:
             pipe = subprocess.PIPE
             # In a session of its own, Ctrl-C does not reach it before the best schedule is safe.
-            self._process: Any = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-            )
+            self._process: Any = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
         except OSError as error:
             raise RunError(f"host {name}: cannot run {command[0]}: {error.strerror}") from None
         self._output_reader = threading.Thread(target=self._read_output, daemon=True)

@@ -11,9 +11,7 @@ from ..files import StrPath, read_text
 
 Hosts = dict[str, int]
 
-_NAME = re.compile(
-    r"[\w.@:%][\w.@:%-]*", re.ASCII
-)  # never begins with "-", which ssh would read as an option
+_NAME = re.compile(r"[\w.@:%][\w.@:%-]*", re.ASCII)  # never begins with "-", which ssh would read as an option
 _MOST_HOSTS = 100_000
 
 
@@ -46,9 +44,7 @@ def _read_hostfile(path: StrPath) -> Hosts:
             continue
         match = re.fullmatch(r"(\S+)(?:\s+(?:slots=)?([1-9][0-9]{0,3}))?", line)
         if match is None:
-            raise InputError(
-                f"{path}: line {number}: expected a host and a number of workers, not {quoted(line)}"
-            )
+            raise InputError(f"{path}: line {number}: expected a host and a number of workers, not {quoted(line)}")
         for name in _expand(match[1], f"{path}: line {number}"):
             hosts[name] += int(match[2] or 1)
     if not hosts:

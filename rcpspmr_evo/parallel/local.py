@@ -80,9 +80,7 @@ def _read_job(folder: str, key: str) -> bytes:
 
 
 def _prepare(parent: int, folder: str) -> None:
-    signal.signal(
-        signal.SIGINT, signal.SIG_IGN
-    )  # Ctrl-C reaches the whole group, and is the parent's to handle
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches the whole group, and is the parent's to handle
     threading.Thread(target=_exit_with, args=(parent, folder), daemon=True).start()
     warm_up()
 

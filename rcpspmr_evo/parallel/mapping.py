@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,7 @@ class PoolMap:
         cuts = np.linspace(0, count, min(count, max(rounds, 1) * self._pool.size) + 1).astype(int).tolist()
         chunks = [
             packed_genes(columns[0][low:high]) if layout else [column[low:high] for column in columns]
-            for low, high in zip(cuts, cuts[1:], strict=False)
+            for low, high in pairwise(cuts)
         ]
         answers = in_order(self._pool.run(self._job, chunks))
         self._seconds_each = sum(seconds for _, seconds in answers) / count
@@ -48,11 +49,7 @@ def _shared_layout(columns: list[list[Any]]) -> Layout | None:
     """The layout, if the items are individuals that consist of nothing but their genes."""
     items = columns[0]
     bare = len(columns) == 1 and all(type(item) is Individual and len(vars(item)) == 3 for item in items)
-    return (
-        items[0].layout
-        if bare and all(item.layout.offsets == items[0].layout.offsets for item in items)
-        else None
-    )
+    return items[0].layout if bare and all(item.layout.offsets == items[0].layout.offsets for item in items) else None
 
 
 def _map_chunk(function: Callable[..., Any], layout: Layout | None, chunk: Any) -> tuple[list[Any], float]:

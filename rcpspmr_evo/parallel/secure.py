@@ -40,6 +40,8 @@ def _quiet_logger(*arguments: Any, **keywords: Any) -> logging.Logger:
 
 
 class SecureBroker(Broker):
+    task_socket: Any
+
     def __init__(self) -> None:
         with mock.patch.object(utils, "initLogging", _quiet_logger):
             super().__init__("inproc://tasks", "inproc://info")

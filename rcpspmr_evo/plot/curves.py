@@ -44,9 +44,7 @@ def plot_front(result: Result, path: StrPath | None = None) -> Figure:
     figure = new_figure(8, 6)
     direct, total = (tidy(axes) for axes in figure.subplots(2, sharex=True))
     durations = [point.makespan or 0 for point in result.front]
-    direct.step(
-        durations, [point.direct_cost or 0 for point in result.front], "o-", where="post", color=LINES[0]
-    )
+    direct.step(durations, [point.direct_cost or 0 for point in result.front], "o-", where="post", color=LINES[0])
     direct.set(ylabel="direct cost", title=f"{label(result.instance, 60)}: what finishing earlier costs")
     total.plot(durations, [point.total_cost or 0 for point in result.front], "o", color=LINES[1])
     total.plot(

@@ -22,8 +22,8 @@ def plot_gantt(instance: Instance, result: Result, path: StrPath | None = None) 
     colour_of, legend = route_colours(instance, result)
     rows = {name: _stacked(tasks) for name, tasks in _by_resource(instance, result).items()}
     lanes = [lane for stack in rows.values() for lane in stack]
-    width = min(24.0, max(10.0, 0.55 * max(map(len, lanes), default=0) + 3))
-    lane_height = min(0.6, max(3.5, min(30.0, 0.52 * len(lanes))) / max(len(lanes), 1))
+    width = min(24.0, max(12.0, 0.55 * max(map(len, lanes), default=0) + 3))
+    lane_height = min(0.6, max(3.5, min(30.0, 0.6 * len(lanes))) / max(len(lanes), 1))
     legend_rows = -(-min(len(legend), len(PALETTE) + 1) // (columns := int(width / 2.3)))
     figure = new_figure(width, lane_height * len(lanes) + 1.2 + 0.22 * legend_rows)
     axes = tidy(figure.add_subplot(), "x")
@@ -31,28 +31,29 @@ def plot_gantt(instance: Instance, result: Result, path: StrPath | None = None) 
     axes.set(xlim=(0, end * 1.005), ylim=(max(len(lanes), 1), 0), xlabel="time", title=headline(result))
 
     bars = [(task, y) for y, lane in enumerate(lanes) for task in lane]
-    corners = [
-        [(t.start, y + 0.08), (t.finish, y + 0.08), (t.finish, y + 0.92), (t.start, y + 0.92)]
-        for t, y in bars
-    ]
+    corners = [[(t.start, y + 0.08), (t.finish, y + 0.08), (t.finish, y + 0.92), (t.start, y + 0.92)] for t, y in bars]
     colours = [colour_of[task.activity] for task, _ in bars]
     axes.add_collection(
         PolyCollection(corners, facecolors=colours, edgecolors="#333333", linewidths=0.5 * (len(bars) < 2000))
     )
     instants = [(task.start, y + 0.5) for task, y in bars if task.start == task.finish]
     if instants:
-        axes.scatter(*zip(*instants, strict=True), marker="D", s=14, color="#333333", zorder=3, clip_on=False)
+        axes.scatter(
+            [x for x, _ in instants],
+            [y for _, y in instants],
+            marker="D",
+            s=14,
+            color="#333333",
+            zorder=3,
+            clip_on=False,
+        )
     for task, y in bars if len(bars) <= _MOST_LABELS else ():
         _write_on_bar(axes, task, y, (task.finish - task.start) / end * (width - 1.3), lane_height * 0.84)
 
     _name_rows(axes, {name: len(stack) for name, stack in rows.items()}, lane_height)
     if len(legend) > 1:
         entries = list(legend.items())[: len(PALETTE) + 1]
-        more = (
-            f"{len(legend) - len(entries)} more routes repeat these colours"
-            if len(legend) > len(entries)
-            else None
-        )
+        more = f"{len(legend) - len(entries)} more routes repeat these colours" if len(legend) > len(entries) else None
         patches = [Patch(facecolor=colour, edgecolor="#333333", linewidth=0.5) for _, colour in entries]
         figure.legend(
             patches,
@@ -102,12 +103,12 @@ def _write_on_bar(axes: Axes, task: ScheduledActivity, y: int, width: float, hei
     name = task.activity
     halves = [
         name[:cut] + "\n" + name[cut + 1 :]
-        for cut in sorted((i for i, c in enumerate(name) if c == " "), key=lambda i: abs(2 * i - len(name)))[
-            :1
-        ]
+        for cut in sorted((i for i, c in enumerate(name) if c == " "), key=lambda i: abs(2 * i - len(name)))[:1]
     ]
-    ways = [(text, size, 0) for size in (9, 7.5, 6) for text in (name, *halves)] + [(name, 6, 90)]
-    ways += [(name[:keep] + "…", 6, 0) for keep in range(min(len(name), 30) - 1, 3, -1)]
+    ways = [(text, size, 0) for size in (9, 7.5, 6) for text in (name, *halves)] + [
+        (text, 6, 90) for text in (name, *halves)
+    ]
+    ways += [(name[:keep] + "…", 6, turn) for keep in range(min(len(name), 30) - 1, 3, -1) for turn in (0, 90)]
     for text, size, rotation in ways:
         lines = text.split("\n")
         long, tall = max(map(len, lines)) * size * _CHARACTER, len(lines) * size / 66
@@ -135,7 +136,5 @@ def _name_rows(axes: Axes, lanes_by_name: dict[str, int], lane_height: float) ->
         if len(lanes_by_name) <= 200:
             axes.axhline(top, color="#dddddd", linewidth=0.7)
     ticks = ticks[:: max(1, int(0.14 / lane_height))]
-    axes.set_yticks(
-        [y for y, _ in ticks], [text for _, text in ticks], fontsize=10 if lane_height > 0.2 else 7
-    )
+    axes.set_yticks([y for y, _ in ticks], [text for _, text in ticks], fontsize=10 if lane_height > 0.2 else 7)
     axes.tick_params(axis="y", length=0)

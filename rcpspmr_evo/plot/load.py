@@ -26,9 +26,7 @@ def plot_load(instance: Instance, result: Result, path: StrPath | None = None) -
             changes[name].update({task.finish: -units})
             work[name] += units * (task.finish - task.start)  # type: ignore[assignment]
     end = result.makespan or 1
-    busy = {
-        resource.id: work[resource.id] / end / max(resource.capacity, 1) for resource in instance.resources
-    }
+    busy = {resource.id: work[resource.id] / end / max(resource.capacity, 1) for resource in instance.resources}
     busiest = set(sorted(busy, key=busy.__getitem__, reverse=True)[:_MOST_PANELS])
     shown = [resource for resource in instance.resources if resource.id in busiest]
 
@@ -43,8 +41,6 @@ def plot_load(instance: Instance, result: Result, path: StrPath | None = None) -
         axes.axhline(resource.capacity, color=LINES[3], linestyle="--", linewidth=1)
         axes.set(xlim=(0, end), ylim=(0, 1.2 * max(resource.capacity, 1)))
         axes.yaxis.set_major_locator(MaxNLocator(3, integer=True))
-        axes.set_ylabel(
-            f"{label(resource.id, 24)}\n{busy[resource.id]:.0%} used", rotation=0, ha="right", va="center"
-        )
+        axes.set_ylabel(f"{label(resource.id, 24)}\n{busy[resource.id]:.0%} used", rotation=0, ha="right", va="center")
     panels[-1].set_xlabel("time")
     return saved(figure, path)

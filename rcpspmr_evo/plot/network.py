@@ -4,6 +4,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from statistics import fmean
 
 from matplotlib.axes import Axes
@@ -22,6 +23,7 @@ _GAP = (0.42, 0.16)
 _PAD, _HEADING = 0.1, 0.22
 _LARGEST_INCHES = 48
 _SMALLEST_FONT = 2.5
+_MOST_WITH_LANES = 400
 
 
 @dataclass
@@ -34,6 +36,8 @@ class _Block:
     parts: list["_Block"] = field(default_factory=list)
     x: float = 0
     y: float = 0
+    column_end: float = 0
+    lane_of: str | None = None  # the activity whose arrows pass through here
 
 
 def plot_network(instance: Instance, result: Result, path: StrPath | None = None) -> Figure:
@@ -55,31 +59,42 @@ def plot_network(instance: Instance, result: Result, path: StrPath | None = None
 
 
 def _lay_out(network: Sequence[Activity]) -> _Block:
-    """In columns by depth, each block as near as it can be to the height of its predecessors."""
+    """In columns by depth, each block as near as it can be to the height of its predecessors.
+
+    An arrow that skips columns gets a thin block in each, so that it runs between the boxes.
+    """
     depth: dict[str, int] = {}
-    columns = defaultdict(list)
+    columns: dict[int, dict[str, Activity | None]] = defaultdict(dict)
     for activity in precedence_order(network):
         depth[activity.id] = 1 + max((depth[before.id] for before in activity.after), default=-1)
-        columns[depth[activity.id]].append(activity)
+        columns[depth[activity.id]][activity.id] = activity
+        for before in activity.after if len(network) <= _MOST_WITH_LANES else ():
+            for skipped in range(depth[before.id] + 1, depth[activity.id]):
+                columns[skipped][before.id] = None
     middles: dict[str, float] = {}
     blocks, x = [], 0.0
     for _, column in sorted(columns.items()):
-        wanted = {a.id: fmean([middles[before.id] for before in a.after] or [0]) for a in column}
-        placed = [_block_of(activity) for activity in sorted(column, key=lambda a: wanted[a.id])]
-        y = fmean(wanted.values()) - (sum(block.height + _GAP[1] for block in placed) - _GAP[1]) / 2
-        for block in placed:
-            assert block.activity is not None
-            block.x, block.y, middles[block.activity.id] = x, y, y + block.height / 2
+        wanted = {
+            name: fmean([middles[before.id] for before in activity.after] or [0]) if activity else middles[name]
+            for name, activity in column.items()
+        }
+        placed = {name: _block_of(column[name], name) for name in sorted(column, key=wanted.__getitem__)}
+        y = fmean(wanted.values()) - (sum(block.height + _GAP[1] for block in placed.values()) - _GAP[1]) / 2
+        width = max(block.width for block in placed.values())
+        for name, block in placed.items():
+            block.x, block.y, block.column_end, middles[name] = x, y, x + width, y + block.height / 2
             y += block.height + _GAP[1]
-        blocks += placed
-        x += max(block.width for block in placed) + _GAP[0]
+        blocks += placed.values()
+        x += width + _GAP[0]
     top = min((block.y for block in blocks), default=0)
     for block in blocks:
         block.y -= top
     return _Block(max(x - _GAP[0], _BOX[0]), max((b.y + b.height for b in blocks), default=0), parts=blocks)
 
 
-def _block_of(activity: Activity) -> _Block:
+def _block_of(activity: Activity | None, name: str) -> _Block:
+    if activity is None:
+        return _Block(0, 0, lane_of=name)
     if not activity.routes:
         return _Block(*_BOX, activity)
     routes, y = [_lay_out(route.activities) for route in activity.routes], _HEADING + _PAD / 2
@@ -97,15 +112,16 @@ class _Drawing:
 
     def add_list(self, whole: _Block, left: float, top: float) -> None:
         by_id = {block.activity.id: block for block in whole.parts if block.activity}
+        lanes = defaultdict(list)
+        for block in whole.parts:
+            lanes[block.lane_of].append(block)
         for name, block in by_id.items():
             assert block.activity is not None
             x, y, ink = left + block.x, top + block.y, "#222222" if name in self._colour_of else "#a5a5a5"
             for before in block.activity.after:
-                source = by_id[before.id]
-                origin = left + source.x + source.width, top + source.y + source.height / 2
-                self._add_arrow(
-                    origin, (x, y + block.height / 2), "#555555" if name in self._colour_of else "#cccccc"
-                )
+                passed = [by_id[before.id], *(lane for lane in lanes[before.id] if lane.x < block.x)]
+                runs = [(left + b.x + b.width, left + b.column_end, top + b.y + b.height / 2) for b in passed]
+                self._add_arrow(runs, x, y + block.height / 2, "#555555" if name in self._colour_of else "#cccccc")
                 if before.lag:
                     self._write(x - 0.04, y + block.height / 2 - 0.11, f"+{before.lag:g}", ink, ha="right")
             if block.activity.routes:
@@ -117,14 +133,10 @@ class _Drawing:
 
     def finish(self, scale: float) -> None:
         corners, faces, edges = zip(*self._boxes, strict=True)
-        self._axes.add_collection(
-            PolyCollection(corners, facecolors=faces, edgecolors=edges, linewidths=0.8 * scale)
-        )
+        self._axes.add_collection(PolyCollection(corners, facecolors=faces, edgecolors=edges, linewidths=0.8 * scale))
         if self._arrows:
             paths, inks = zip(*self._arrows, strict=True)
-            self._axes.add_collection(
-                PathCollection(paths, facecolors="none", edgecolors=inks, linewidths=0.8 * scale)
-            )
+            self._axes.add_collection(PathCollection(paths, facecolors="none", edgecolors=inks, linewidths=0.8 * scale))
 
     def _add_flexible(self, block: _Block, activity: Activity, x: float, y: float, ink: str) -> None:
         letters = int(block.width * 12)
@@ -133,9 +145,7 @@ class _Drawing:
         for route, inside in zip(activity.routes, block.parts, strict=True):
             chosen = self._routes.get(activity.id) == route.id
             route_ink, top = "#222222" if chosen else "#a5a5a5", y + inside.y - _HEADING
-            self._add_box(
-                x + _PAD, top, block.width - 2 * _PAD, _HEADING + inside.height + _PAD, "white", route_ink
-            )
+            self._add_box(x + _PAD, top, block.width - 2 * _PAD, _HEADING + inside.height + _PAD, "white", route_ink)
             text = "✓ " * chosen + label(route.id, letters - 2) + " (no work)" * (not route.activities)
             self._write(x + 2 * _PAD, top + _HEADING * 0.55, text, route_ink)
             self.add_list(inside, x + inside.x, y + inside.y)
@@ -143,24 +153,15 @@ class _Drawing:
     def _add_box(self, x: float, y: float, width: float, height: float, face: str, edge: str) -> None:
         self._boxes.append(([(x, y), (x + width, y), (x + width, y + height), (x, y + height)], face, edge))
 
-    def _add_arrow(self, origin: tuple[float, float], tip: tuple[float, float], ink: str) -> None:
-        (x0, y0), (x1, y1) = origin, tip
-        bend = (x1 - x0) * 0.5
-        points = [
-            origin,
-            (x0 + bend, y0),
-            (x1 - bend, y1),
-            tip,
-            (x1 - 0.07, y1 - 0.035),
-            tip,
-            (x1 - 0.07, y1 + 0.035),
-        ]
-        self._arrows.append(
-            (Path(points, [Path.MOVETO, *[Path.CURVE4] * 3, Path.MOVETO, Path.LINETO, Path.LINETO]), ink)
-        )
+    def _add_arrow(self, runs: list[tuple[float, float, float]], x: float, y: float, ink: str) -> None:
+        """Level runs, each given by its two ends and its height, joined by curves, and a head at (x, y)."""
+        points, codes = [(runs[0][0], runs[0][2])], [Path.MOVETO]
+        for (_, x0, y0), (x1, _, y1) in pairwise([*runs, (x, x, y)]):
+            points += [(x0, y0), ((x0 + x1) / 2, y0), ((x0 + x1) / 2, y1), (x1, y1)]
+            codes += [Path.LINETO, *[Path.CURVE4] * 3]
+        points += [(x - 0.07, y - 0.035), (x, y), (x - 0.07, y + 0.035)]
+        self._arrows.append((Path(points, [*codes, Path.MOVETO, Path.LINETO, Path.LINETO]), ink))
 
-    def _write(
-        self, x: float, y: float, text: str, ink: str, *, ha: str = "left", weight: str = "normal"
-    ) -> None:
+    def _write(self, x: float, y: float, text: str, ink: str, *, ha: str = "left", weight: str = "normal") -> None:
         if self._font >= _SMALLEST_FONT:
             self._axes.text(x, y, text, color=ink, fontsize=self._font, va="center", ha=ha, weight=weight)

@@ -31,9 +31,7 @@ class Checkpoint:
         self._snapshot = self.stored and self.stored["snapshot"]
         self._next_snapshot = self._next_write = 0.0
 
-    def between_generations(
-        self, snapshot: Callable[[], Any], latest: Callable[[], Any], *, last: bool
-    ) -> None:
+    def between_generations(self, snapshot: Callable[[], Any], latest: Callable[[], Any], *, last: bool) -> None:
         began = time.monotonic()
         if last or began >= self._next_snapshot:
             self._snapshot = state_codec.encode(snapshot())
@@ -46,14 +44,12 @@ class Checkpoint:
         """`latest` is what must not be lost, although it may be newer than the snapshot."""
         body = {"identity": self.identity, "snapshot": self._snapshot, "latest": state_codec.encode(latest)}
         text = json.dumps(body)
-        write_atomically(
-            self._path, f'{{"format": "{FORMAT}", "sha256": "{_digest(text)}", "body": {text}}}\n'
-        )
+        write_atomically(self._path, f'{{"format": "{FORMAT}", "sha256": "{_digest(text)}", "body": {text}}}\n')
 
     def refusal(self, cause: str) -> InputError:
         return InputError(f"{self._path}: {cause}; it is left untouched. Give another file to start afresh")
 
-    def _read(self) -> dict[str, Any]:
+    def _read(self) -> Any:
         try:
             with open(self._path, "rb") as file:
                 document = json.load(file)

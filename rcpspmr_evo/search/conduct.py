@@ -1,7 +1,8 @@
 """One search from beginning to end: resume, bound, run the algorithm, and build the checked result."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..encoding.chromosome import Individual, cost_of
@@ -12,7 +13,11 @@ from ..exact.least import plain_infeasibility
 from ..exact.quick_bound import quick_bound
 from ..model.numbers import plain
 from ..model.result import Result, Solution
+from ..toolbox import Toolbox
 from . import signals, state_codec
+from .clock import Clock
+from .limits import Limits
+from .randomness import seeded
 from .search import Search
 
 
@@ -37,13 +42,18 @@ def conduct(search: Search, algorithm: Callable[..., Any], settings: dict[str, A
     search._stopped_by = search._stopped_by or search._reason_to_stop() or "algorithm"
 
 
+@contextmanager
+def nested_search(toolbox: Toolbox, limits: Limits, seed: int | str) -> Iterator[Search]:
+    """A search within a task. Its course depends on these arguments alone."""
+    with Clock().running() as clock, seeded(toolbox.rng, seed):
+        yield Search(toolbox, limits, clock)
+
+
 def _find_bound(search: Search) -> None:
     # Under a budget that must repeat, the clock has no say, since the prices guide some algorithms.
     left = search.seconds_left
     until = float("inf") if search._limits.repeatable and left > 5 else search.seconds + min(0.1 * left, 1.0)
-    bound, search._prices = quick_bound(
-        search._encoding, lambda: bool(signals.received) or search.seconds > until
-    )
+    bound, search._prices = quick_bound(search._encoding, lambda: bool(signals.received) or search.seconds > until)
     search._raise_bound(bound)
 
 
@@ -60,9 +70,7 @@ def _resume(search: Search) -> Individual | None:
         return individual
 
     try:
-        snapshot, latest = (
-            state_codec.decode(checkpoint.stored[k], make_individual) for k in ("snapshot", "latest")
-        )
+        snapshot, latest = (state_codec.decode(checkpoint.stored[k], make_individual) for k in ("snapshot", "latest"))
         search._clock.advance(latest["seconds"])
         if snapshot is not None:
             search._restore(snapshot)

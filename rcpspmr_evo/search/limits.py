@@ -22,9 +22,7 @@ class Limits:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, whole_at_least(getattr(self, name), least, name))
         if self.time_limit is not None and not (_is_finite(self.time_limit) and self.time_limit > 0):
-            raise InputError(
-                f"the time limit must be a number of seconds above 0, not {quoted(self.time_limit)}"
-            )
+            raise InputError(f"the time limit must be a number of seconds above 0, not {quoted(self.time_limit)}")
         if self.target is not None and not _is_finite(self.target):
             raise InputError(f"the target must be a finite number, not {quoted(self.target)}")
 

@@ -114,9 +114,7 @@ class Search:
 
     def evaluate(self, individuals: Iterable[Individual]) -> list[Individual]:
         """Give each its fitness by the toolbox's `evaluate` and `map`. Fewer return if the budget runs out."""
-        return [
-            individual for block in self._blocks(individuals) for individual in self._evaluate_block(block)
-        ]
+        return [individual for block in self._blocks(individuals) for individual in self._evaluate_block(block)]
 
     def offspring(self, births: Iterable[Birth]) -> Iterator[Individual]:
         """Like `evaluate` for (operator's name, parent, child) triples, but lazy, and it counts successes."""
@@ -129,15 +127,11 @@ class Search:
     def neighbours(self, parent: Individual, count: int) -> Iterator[Individual]:
         """Evaluated steps from one parent, by the toolbox's `neighbour`."""
         toolbox, name = self.toolbox, operator_name(self.toolbox.neighbour)
-        return self.offspring(
-            (name, parent, toolbox.neighbour(toolbox.clone(parent))[0]) for _ in range(count)
-        )
+        return self.offspring((name, parent, toolbox.neighbour(toolbox.clone(parent))[0]) for _ in range(count))
 
     def credit(self, operator: str, used: int, improved: int) -> None:
         """Add to the result's counts for an operator."""
-        count = self._record.operators.get(operator) or self._record.operators.setdefault(
-            operator, OperatorCount()
-        )
+        count = self._record.operators.get(operator) or self._record.operators.setdefault(operator, OperatorCount())
         count.used += used
         count.improved += improved
 
@@ -215,6 +209,14 @@ class Search:
         self._set_fitness(individual, self.toolbox.evaluate(individual))
         return self._consider(individual)
 
+    def _absorb(self, other: Record) -> None:
+        """Add what a search within a task has done."""
+        self._record.evaluations += other.evaluations
+        if other.best is not None:
+            self._consider(other.best)
+        for name, count in other.operators.items():
+            self.credit(name, count.used, count.improved)
+
     def _consider(self, individual: Individual) -> bool:
         record, values = self._record, individual.fitness.wvalues
         fitter = record.best is None or values > record.best.fitness.wvalues
@@ -246,9 +248,7 @@ class Search:
         return comparable and record.feasible and record.best_units <= record.bound_units
 
     def _evaluations_left(self) -> int:
-        return (
-            2**62 if self._limits.evaluations is None else max(self._limits.evaluations - self.evaluations, 1)
-        )
+        return 2**62 if self._limits.evaluations is None else max(self._limits.evaluations - self.evaluations, 1)
 
     def _out_of_budget(self) -> str:
         if signals.received:

@@ -66,11 +66,7 @@ def as_plain_data(value: Any) -> Any:
         return {str(key): as_plain_data(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [as_plain_data(item) for item in value]
-    if (
-        value is None
-        or isinstance(value, bool | int | str)
-        or (isinstance(value, float) and abs(value) < 1e308)
-    ):
+    if value is None or isinstance(value, bool | int | str) or (isinstance(value, float) and abs(value) < 1e308):
         return value
     if hasattr(value, "func") and hasattr(value, "keywords"):
         return as_plain_data([value.func, value.args, value.keywords])

@@ -45,15 +45,14 @@ def cases_of(entry: InstanceSet, folder: Path) -> list[Case]:
     cases, bounds_in = [], cache(_read_bounds)
     for pattern in _listed(entry.path):
         for path in _files(folder, pattern)[:: entry.every]:
-            instance, bounds, name = read(path, overhead=entry.overhead), (None, None), path.name
+            instance, name = read(path, overhead=entry.overhead), path.name
+            bounds: _Bounds = None, None
             for home in list(path.parents)[:3]:
                 if (listed := path.relative_to(home).as_posix()) in bounds_in(home):
                     # The bounds hold for the file's own overhead only.
                     bounds, name = bounds_in(home)[listed] if entry.overhead is None else bounds, listed
                     break
-            cases.append(
-                Case(name.removesuffix(path.suffix), group, instance, fingerprint(instance), *bounds)
-            )
+            cases.append(Case(name.removesuffix(path.suffix), group, instance, fingerprint(instance), *bounds))
     return cases
 
 
@@ -73,17 +72,11 @@ def _expanded(text: str) -> list[str]:
 
 def _files(folder: Path, pattern: str) -> list[Path]:
     named = folder / pattern
-    found = []
+    found: list[Path] = []
     for match in (
-        [named]
-        if named.exists()
-        else [folder / hit for hit in glob.glob(pattern, root_dir=folder, recursive=True)]
+        [named] if named.exists() else [folder / hit for hit in glob.glob(pattern, root_dir=folder, recursive=True)]
     ):
-        found += (
-            [match]
-            if match == named and match.is_file()
-            else filter(_is_instance, [match, *match.rglob("*")])
-        )
+        found += [match] if match == named and match.is_file() else filter(_is_instance, [match, *match.rglob("*")])
     if not found:
         raise InputError(f"no instance file at {named}")
     return sorted({path.absolute() for path in found})
@@ -100,9 +93,7 @@ def _is_instance(path: Path) -> bool:
     if path.suffix.lower() == ".csv":
         return path.name != "bounds.csv" and not read_text(path).lower().startswith("instance,")
     return not (
-        path.suffix.lower() == ".rcp"
-        and path.stem.endswith("b")
-        and path.with_stem(path.stem[:-1] + "a").exists()
+        path.suffix.lower() == ".rcp" and path.stem.endswith("b") and path.with_stem(path.stem[:-1] + "a").exists()
     )
 
 

@@ -50,9 +50,7 @@ class Contender:
         toolbox = make_toolbox(instance, objective=objective)
         offered = {"instance": instance, "toolbox": toolbox, "rng": toolbox.rng}
         for slot, function in self.operators.items():
-            toolbox.register(
-                slot, function, **{key: value for key, value in offered.items() if accepts(function, key)}
-            )
+            toolbox.register(slot, function, **{key: value for key, value in offered.items() if accepts(function, key)})
         return toolbox
 
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -30,9 +31,7 @@ def figures_of(findings: Findings, group: str) -> Iterator[tuple[str, Figure]]:
         axes.set_title(f"{label(group, 24)}: {title}", fontsize=11)
         draw(axes, findings, keys)
         names = findings.contenders_in(keys)
-        handles = [
-            axes.plot([], [], linestyle=_dash(findings, name), **_style(findings, name))[0] for name in names
-        ]
+        handles = [axes.plot([], [], linestyle=_dash(findings, name), **_style(findings, name))[0] for name in names]
         columns = max(1, min(len(names), 80 // (8 + min(40, max(map(len, names))))))
         figure.legend(
             handles,
@@ -45,7 +44,7 @@ def figures_of(findings: Findings, group: str) -> Iterator[tuple[str, Figure]]:
         yield kind, figure
 
 
-def _style(findings: Findings, name: str) -> dict[str, str]:
+def _style(findings: Findings, name: str) -> dict[str, Any]:
     index = findings.contenders.index(name)
     return {
         "color": LINES[index % len(LINES)],
@@ -97,7 +96,7 @@ def _by_instance(
         if points:
             x, mean, low, high = zip(*points, strict=True)
             axes.vlines(x, low, high, color=_style(findings, name)["color"], linewidth=1)
-            axes.plot(x, mean, linestyle="", markersize=5 if len(keys) < 30 else 3, **_style(findings, name))  # type: ignore[arg-type]
+            axes.plot(x, mean, linestyle="", markersize=5 if len(keys) < 30 else 3, **_style(findings, name))
     shown = range(0, len(keys), math.ceil(len(keys) / 30))
     axes.set_xticks(
         shown,
@@ -123,15 +122,9 @@ def _convergence(axes: Axes, findings: Findings, keys: list[Key]) -> None:
     last = max((getattr(outcome.result, clock) for _, outcome in runs), default=1) or 1
     grid = np.geomspace(last / (300 if by_evaluations else 100), last, 120)
     for name in findings.contenders_in(keys):
-        curves = [
-            _gaps_at(grid, o, clock, findings.reference[key])
-            for key, o in runs
-            if o.run.contender.name == name
-        ]
+        curves = [_gaps_at(grid, o, clock, findings.reference[key]) for key, o in runs if o.run.contender.name == name]
         if curves:
-            low, median, high = (
-                np.where(q < 1e100, q, np.nan) for q in np.quantile(curves, [0.25, 0.5, 0.75], axis=0)
-            )
+            low, median, high = (np.where(q < 1e100, q, np.nan) for q in np.quantile(curves, [0.25, 0.5, 0.75], axis=0))
             colour = _style(findings, name)["color"]
             axes.plot(grid, median, color=colour, linestyle=_dash(findings, name))
             axes.fill_between(grid, low, high, color=colour, alpha=0.15, linewidth=0)
@@ -146,15 +139,10 @@ def _gaps_at(grid: Array, outcome: Outcome, clock: str, reference: float) -> Arr
 
 def _profile(axes: Axes, findings: Findings, keys: list[Key]) -> None:
     """After Dolan and Moré: the share of instances on which a mean cost is within x% of the best mean."""
-    means = {
-        key: {name: fmean(o.cost for o in runs) for name, runs in findings.cells[key].items()} for key in keys
-    }
+    means = {key: {name: fmean(o.cost for o in runs) for name, runs in findings.cells[key].items()} for key in keys}
     excess = {
         name: np.sort(
-            [
-                percent_above(means[key][name], min(means[key].values()))
-                for key in findings.shared(keys, [name])
-            ]
+            [percent_above(means[key][name], min(means[key].values())) for key in findings.shared(keys, [name])]
         )
         for name in findings.contenders_in(keys)
     }
@@ -162,9 +150,7 @@ def _profile(axes: Axes, findings: Findings, keys: list[Key]) -> None:
     for name, values in excess.items():
         steps = np.unique([0, *values[values < math.inf], widest])
         share = 100 * np.searchsorted(values, steps, "right") / len(values)
-        axes.step(
-            steps, share, where="post", color=_style(findings, name)["color"], linestyle=_dash(findings, name)
-        )
+        axes.step(steps, share, where="post", color=_style(findings, name)["color"], linestyle=_dash(findings, name))
     axes.set(
         xlim=(0, widest),
         ylim=(-2, 103),

@@ -42,16 +42,12 @@ class Findings:
             self.groups[key[0]].append(key)
             outcomes = [outcome for runs in cell.values() for outcome in runs]
             case = outcomes[0].run.case
-            self.reference[key] = (
-                min(outcome.cost for outcome in outcomes) if case.upper is None else case.upper
-            )
+            self.reference[key] = min(outcome.cost for outcome in outcomes) if case.upper is None else case.upper
             self.bound[key] = max(case.lower or 0, *(outcome.result.lower_bound or 0 for outcome in outcomes))
 
     def mean_gap(self, key: Key, contender: str) -> float:
         """Over the seeds, in percent above the reference; infinite if any found no schedule."""
-        return fmean(
-            percent_above(outcome.cost, self.reference[key]) for outcome in self.cells[key][contender]
-        )
+        return fmean(percent_above(outcome.cost, self.reference[key]) for outcome in self.cells[key][contender])
 
     def contenders_in(self, keys: list[Key]) -> list[str]:
         return [name for name in self.contenders if any(name in self.cells[key] for key in keys)]

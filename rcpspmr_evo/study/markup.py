@@ -27,8 +27,7 @@ def markdown(table: Table) -> str:
     lines.insert(1, rule)
     sides = ["<" if spec == "s" else ">" for spec in table.columns.values()]
     return "\n".join(
-        "| " + " | ".join(f"{c:{s}{w}}" for c, s, w in zip(row, sides, widths, strict=True)) + " |"
-        for row in lines
+        "| " + " | ".join(f"{c:{s}{w}}" for c, s, w in zip(row, sides, widths, strict=True)) + " |" for row in lines
     )
 
 

@@ -58,9 +58,7 @@ def plan_study(path: Path, instances: Path | None) -> Study:
             raise InputError("seeds: give a count, or a list of different numbers")
         Limits(**spec.limits())
         sets = [InstanceSet(path=entry) if isinstance(entry, str) else entry for entry in spec.instances]
-        entries = [
-            AlgorithmEntry(algorithm=entry) if isinstance(entry, str) else entry for entry in spec.algorithms
-        ]
+        entries = [AlgorithmEntry(algorithm=entry) if isinstance(entry, str) else entry for entry in spec.algorithms]
         contenders = _contenders(entries, [entry.name or "all" for entry in sets], UserCode(path.parent))
         runs, cases = [], []
         for number, entry in enumerate(sets, 1):

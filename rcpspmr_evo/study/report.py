@@ -16,10 +16,12 @@ from .plan import Study
 from .store import versions
 
 _STYLE = """
-body { font: 15px/1.5 system-ui, sans-serif; color: #1d2329; background: #fff; max-width: 1180px; margin: 2em auto; padding: 0 1em }
+body { font: 15px/1.5 system-ui, sans-serif; color: #1d2329; background: #fff }
+body { max-width: 1180px; margin: 2em auto; padding: 0 1em }
 h2 { margin-top: 2em; border-bottom: 1px solid #ddd } p { color: #555; max-width: 60em } nav a { margin-right: 1em }
 table { border-collapse: collapse; font-size: 14px } td, th { padding: .25em .7em; text-align: left }
-td { white-space: nowrap } th { position: sticky; top: 0; background: #e9edf2 } tbody tr:nth-child(even) { background: #f6f7f9 }
+td { white-space: nowrap } th { position: sticky; top: 0; background: #e9edf2 }
+tbody tr:nth-child(even) { background: #f6f7f9 }
 .number { text-align: right; font-variant-numeric: tabular-nums } .scroll { overflow: auto; max-height: 44em }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(480px, 100%), 1fr)); gap: 1.5em }
 img { width: 100% } pre { background: #fbeeee; padding: 1em; overflow: auto }
@@ -30,14 +32,10 @@ def write_report(study: Study, results: dict[str, Result], failures: dict[str, s
     """Returns the summary in Markdown."""
     findings = Findings(study, results)
     write_atomically(folder / "results.csv", csv_file.render(tables.tidy_rows(findings)))
-    listed = [
-        make(findings) for make in (tables.summary, tables.pairwise_tests, tables.ranks, tables.by_instance)
-    ]
+    listed = [make(findings) for make in (tables.summary, tables.pairwise_tests, tables.ranks, tables.by_instance)]
     (folder / "tables").mkdir(exist_ok=True)
     for table in listed:
-        write_atomically(
-            folder / "tables" / f"{table.name}.md", f"{markup.markdown(table)}\n\n{table.note}\n"
-        )
+        write_atomically(folder / "tables" / f"{table.name}.md", f"{markup.markdown(table)}\n\n{table.note}\n")
         write_atomically(folder / "tables" / f"{table.name}.tex", markup.latex(table))
 
     sections = [(t.title, f"<p>{html.escape(t.note)}</p>{markup.html_table(t)}") for t in listed if t.rows]
@@ -72,9 +70,7 @@ def _figure_sections(findings: Findings, folder: Path) -> list[tuple[str, str]]:
             for name, content in ((f"{stem}.png", picture), (f"{stem}.pdf", rendered(figure, ".pdf"))):
                 write_atomically(folder / name, content)
                 written.add(name)
-            images.append(
-                f'<img alt="{kind}" src="data:image/png;base64,{base64.b64encode(picture).decode()}">'
-            )
+            images.append(f'<img alt="{kind}" src="data:image/png;base64,{base64.b64encode(picture).decode()}">')
         sections.append((f"Figures: {group}", f'<div class="figures">{"".join(images)}</div>'))
     for path in folder.iterdir():  # those of an earlier spec would pass for current ones
         if path.name not in written and re.fullmatch(
@@ -86,22 +82,18 @@ def _figure_sections(findings: Findings, folder: Path) -> list[tuple[str, str]]:
 
 def _page(study: Study, sections: list[tuple[str, str]]) -> str:
     budgets = dict.fromkeys(
-        ", ".join(f"{name.replace('_', ' ')} {value:,g}" for name, value in run.limits.items())
-        for run in study.runs
+        ", ".join(f"{name.replace('_', ' ')} {value:,g}" for name, value in run.limits.items()) for run in study.runs
     )
     about = f"{len(study.runs)} runs on {study.threads} thread(s) each. Budgets: {'; '.join(budgets)}."
     made_with = ", ".join(f"{package} {number}" for package, number in versions().items())
-    links = "".join(
-        f'<a href="#s{number}">{html.escape(title)}</a> ' for number, (title, _) in enumerate(sections)
-    )
+    links = "".join(f'<a href="#s{number}">{html.escape(title)}</a> ' for number, (title, _) in enumerate(sections))
     body = "".join(
-        f'<h2 id="s{number}">{html.escape(title)}</h2>{content}'
-        for number, (title, content) in enumerate(sections)
+        f'<h2 id="s{number}">{html.escape(title)}</h2>{content}' for number, (title, content) in enumerate(sections)
     )
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{html.escape(study.name)}</title><style>{_STYLE}</style></head><body>"
         f"<h1>{html.escape(study.name)}</h1><p>{about}</p><nav>{links}</nav>{body}"
-        f"<p>Report made with {html.escape(made_with)}. Each run's file has the versions that it ran with.</p></body></html>\n"
+        f"<p>Report made with {html.escape(made_with)}. Each run's file has its own versions.</p></body></html>\n"
     )

@@ -93,9 +93,7 @@ def _job_and_tasks(runs: list[Run]) -> tuple[Callable[[_Task], Any], list[_Task]
     cases = {run.case.fingerprint: run.case for run in runs}
     packed = {key: zlib.compress(pickle.dumps(case.instance), 1) for key, case in cases.items()}
     job = partial(_perform, packed, {run.contender.name: run.contender for run in runs})
-    return job, [
-        (run.case.fingerprint, run.contender.name, run.seed, run.limits, run.threads) for run in runs
-    ]
+    return job, [(run.case.fingerprint, run.contender.name, run.seed, run.limits, run.threads) for run in runs]
 
 
 def _perform(packed: dict[str, bytes], contenders: dict[str, Contender], task: _Task) -> Any:
@@ -121,9 +119,7 @@ def _perform(packed: dict[str, bytes], contenders: dict[str, Contender], task: _
 
 def _workers(contender: Contender, toolbox: Any, threads: int) -> int:
     """A run may use threads, but starts no processes of its own."""
-    function = (
-        find_algorithm(contender.algorithm) if isinstance(contender.algorithm, str) else contender.algorithm
-    )
+    function = find_algorithm(contender.algorithm) if isinstance(contender.algorithm, str) else contender.algorithm
     return threads if uses_threads(function, toolbox) else 1
 
 

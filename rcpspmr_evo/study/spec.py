@@ -21,9 +21,7 @@ class Budget(msgspec.Struct, kw_only=True):
     stagnation: int | None = None
 
     def limits(self) -> dict[str, Any]:
-        return {
-            name: value for name in Budget.__struct_fields__ if (value := getattr(self, name)) is not None
-        }
+        return {name: value for name in Budget.__struct_fields__ if (value := getattr(self, name)) is not None}
 
 
 class InstanceSet(Budget, kw_only=True):

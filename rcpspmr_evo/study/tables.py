@@ -22,9 +22,7 @@ class Table(NamedTuple):
 
 def tidy_rows(findings: Findings) -> list[list[Any]]:
     """One row for each run."""
-    header = (
-        "set instance algorithm seed status total_cost makespan objective lower_bound best_known gap_percent"
-    )
+    header = "set instance algorithm seed status total_cost makespan objective lower_bound best_known gap_percent"
     rows: list[list[Any]] = [[*header.split(), "evaluations", "seconds", "seconds_to_best", "file"]]
     for key, cell in findings.cells.items():
         for outcome in (outcome for runs in cell.values() for outcome in runs):
@@ -45,9 +43,7 @@ def tidy_rows(findings: Findings) -> list[list[Any]]:
                 result.evaluations,
             ]
             row += [result.seconds, outcome.seconds_to_best, f"runs/{run.key}.json"]
-            rows.append(
-                [None if isinstance(value, float) and not math.isfinite(value) else value for value in row]
-            )
+            rows.append([None if isinstance(value, float) and not math.isfinite(value) else value for value in row])
     return rows
 
 
@@ -88,10 +84,7 @@ def summary(findings: Findings) -> Table:
 
 def by_instance(findings: Findings) -> Table:
     own_objective = any(
-        o.result.objective is not None
-        for cell in findings.cells.values()
-        for runs in cell.values()
-        for o in runs
+        o.result.objective is not None for cell in findings.cells.values() for runs in cell.values() for o in runs
     )
     rows = [
         [
@@ -146,13 +139,10 @@ def pairwise_tests(findings: Findings) -> Table:
             if shared := findings.shared(keys, [first, second]):
                 unit, samples = _samples(findings, shared, (first, second))
                 means = [
-                    [fmean(o.cost for o in findings.cells[key][name]) for name in (first, second)]
-                    for key in shared
+                    [fmean(o.cost for o in findings.cells[key][name]) for name in (first, second)] for key in shared
                 ]
                 above = _mean(percent_above(theirs, ours) for ours, theirs in means if ours < math.inf)
-                family.append(
-                    ([scope, first, second, f"{len(samples[0])} {unit}", above], wilcoxon(*samples))
-                )
+                family.append(([scope, first, second, f"{len(samples[0])} {unit}", above], wilcoxon(*samples)))
         for (row, test), adjusted in zip(family, holm([test.p for _, test in family]), strict=True):
             rows.append([*row, f"{test.wins}/{test.ties}/{test.losses}", test.effect, test.p, adjusted])
     columns = {
@@ -179,16 +169,11 @@ def ranks(findings: Findings) -> Table:
     for scope, keys in _scopes(findings):
         names = findings.contenders_in(keys)
         if len(names) > 1 and (shared := findings.shared(keys, names)):
-            means, p = friedman(
-                np.array([[findings.mean_gap(key, name) for name in names] for key in shared])
-            )
+            means, p = friedman(np.array([[findings.mean_gap(key, name) for name in names] for key in shared]))
             rows += [
-                [scope, name, len(shared), rank, p]
-                for rank, name in sorted(zip(means.tolist(), names, strict=True))
+                [scope, name, len(shared), rank, p] for rank, name in sorted(zip(means.tolist(), names, strict=True))
             ]
-    note = (
-        "Mean rank on the instances that all of them ran on; 1 is cheapest. The test needs three algorithms."
-    )
+    note = "Mean rank on the instances that all of them ran on; 1 is cheapest. The test needs three algorithms."
     return Table(
         "friedman",
         "Friedman ranks",

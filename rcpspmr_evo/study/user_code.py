@@ -34,15 +34,11 @@ class UserCode:
         except InputError:
             raise
         except (Exception, SystemExit) as error:
-            raise InputError(
-                f"{quoted(reference)} cannot be loaded: {type(error).__name__}: {error}"
-            ) from None
+            raise InputError(f"{quoted(reference)} cannot be loaded: {type(error).__name__}: {error}") from None
         try:
             function = reduce(getattr, name.split("."), module)
         except AttributeError:
-            raise InputError(
-                f"{place}: {unknown('function', name, (n for n in dir(module) if n[0] != '_'))}"
-            ) from None
+            raise InputError(f"{place}: {unknown('function', name, (n for n in dir(module) if n[0] != '_'))}") from None
         if not callable(function):
             raise InputError(f"{quoted(reference)} is not a function")
         sources = _local_sources(module, {})
@@ -78,16 +74,8 @@ def _local_sources(module: types.ModuleType, found: dict[str, bytes]) -> dict[st
     found[file] = Path(file).read_bytes()
     if "site-packages" not in Path(file).parts:
         for value in list(vars(module).values()):
-            used = (
-                value
-                if isinstance(value, types.ModuleType)
-                else sys.modules.get(getattr(value, "__module__", ""))
-            )
+            used = value if isinstance(value, types.ModuleType) else sys.modules.get(getattr(value, "__module__", ""))
             beside = Path(getattr(used, "__file__", None) or "/")
-            if (
-                used is not None
-                and beside.is_relative_to(Path(file).parent)
-                and "site-packages" not in beside.parts
-            ):
+            if used is not None and beside.is_relative_to(Path(file).parent) and "site-packages" not in beside.parts:
                 _local_sources(used, found)
     return found

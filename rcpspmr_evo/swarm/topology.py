@@ -48,9 +48,7 @@ class RouteTopology(Topology):
     def decode(self, positions: Array) -> list[Individual]:
         """The individual at each row of `positions`. This picking is the floor of Eq. 17."""
         if np.shape(positions)[1:] != (self.dimensions,):
-            raise InputError(
-                f"expected positions in rows of {self.dimensions}, not of shape {np.shape(positions)}"
-            )
+            raise InputError(f"expected positions in rows of {self.dimensions}, not of shape {np.shape(positions)}")
         return [Individual(genes, self._layout) for genes in genes_at(self._layout, positions)]
 
     def encode(self, individuals: Sequence[Individual]) -> Array:
@@ -59,9 +57,7 @@ class RouteTopology(Topology):
 
     def objective(self, positions: Array) -> Array:
         """The cost of each row, for the `optimize` of pyswarms' own optimizers."""
-        return np.array(
-            [values[0] for values in self.toolbox.map(self.toolbox.evaluate, self.decode(positions))]
-        )
+        return np.array([values[0] for values in self.toolbox.map(self.toolbox.evaluate, self.decode(positions))])
 
     def compute_gbest(self, swarm: Swarm, **options: Any) -> tuple[Array, np.float64]:
         if hasattr(self.toolbox, "neighbourhood"):

@@ -43,9 +43,7 @@ def _sweeps_until(board: Board, until: float) -> float:
 
 def first_anneal(board: Board, rng: random.Random) -> Lane:
     """A quick one, so that a good schedule exists early."""
-    yield from _anneal(
-        board, rng, board.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(board.best.order))
-    )
+    yield from _anneal(board, rng, board.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(board.best.order)))
 
 
 def _race_routes(board: Board, rng: random.Random, until: float) -> Generator[Report, None, Plan]:

@@ -28,9 +28,7 @@ class Driver:
             search.evaluate([individual_of(encoding, priced_plan(encoding, modes, chosen))])
         assert search.best is not None
         plan, repeatable = search._evaluator.plan(search.best), search._limits.repeatable
-        self.board = Board(
-            encoding, search._evaluator, prices, modes, routes, repeatable, self._stopping, plan, 0
-        )
+        self.board = Board(encoding, search._evaluator, prices, modes, routes, repeatable, self._stopping, plan, 0)
         self._post_best(search.best)
 
     def run_here(self, lane: Lane) -> bool:

@@ -17,11 +17,7 @@ def proving(board: Board, rng: random.Random, until: float, threads: int) -> Lan
     model = narrowed_model(encoding, board.prices, board.best_cost if feasible else math.inf)
     if feasible:
         model.hint(with_efficient_modes(encoding, board.best))
-    effort = (
-        max(0.1, board.work_left * (until - board.progress) / _WORK_PER_EFFORT)
-        if board.repeatable
-        else math.inf
-    )
+    effort = max(0.1, board.work_left * (until - board.progress) / _WORK_PER_EFFORT) if board.repeatable else math.inf
     run = CpRun(model, workers=threads, seed=rng.getrandbits(31), effort=effort)
     if threads == 2:  # costs and loads need the linear relaxation, while pure sequencing is faster without
         run.parameters.subsolvers.extend(["max_lp", "no_lp"])

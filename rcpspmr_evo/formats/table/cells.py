@@ -47,12 +47,9 @@ class Numbers:
             return fields.number(cell, what)
         text = _bare(cell)
         mark = _decimal_mark(text)
-        if mark is None and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text):
-            if (mark := self._mark) is None:
-                whole, decimal = re.sub("[.,]", "", text), text + "0"
-                raise InputError(
-                    f"{quoted(cell)} is ambiguous; write {whole} for thousands, or {decimal} for a decimal"
-                )
+        if mark is None and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text) and (mark := self._mark) is None:
+            whole, decimal = re.sub("[.,]", "", text), text + "0"
+            raise InputError(f"{quoted(cell)} is ambiguous; write {whole} for thousands, or {decimal} for a decimal")
         whole, _, decimals = text.partition(mark or ".")
         if re.fullmatch(r"-?[1-9]\d{0,2}(?:(?:([.,])\d{2,3}(?:\1\d{2,3})*)?[.,]\d{3})", whole):
             whole = re.sub("[.,]", "", whole)
@@ -85,9 +82,7 @@ def list_of(cell: Any, known: Collection[str], sign: str, numbers: Numbers) -> l
     if not isinstance(cell, str):
         name = text_of(cell)
         if name not in known and "." in name and all(part in known for part in name.split(".")):
-            raise InputError(
-                f"the spreadsheet made the number {name} of this list; write {name.replace('.', '; ')}"
-            )
+            raise InputError(f"the spreadsheet made the number {name} of this list; write {name.replace('.', '; ')}")
         return [(name, None)]
     if cell.strip() in known:
         return [(cell.strip(), None)]
@@ -103,9 +98,7 @@ def _split(cell: str, known: Collection[str], sign: str) -> list[str]:
     end = 0
     for match in _ITEM.finditer(cell):
         # In "steel: 2,5" the comma is a decimal mark, unless 5 is a name too.
-        continues = (
-            items and cell[end : match.start()] == "," and re.search(rf"\{sign}\s*[\d.,]+$", items[-1])
-        )
+        continues = items and cell[end : match.start()] == "," and re.search(rf"\{sign}\s*[\d.,]+$", items[-1])
         if continues and re.fullmatch(r"\d+(\.\d+)?\s*", match[0]):
             if match[0].strip() in known and ";" not in cell:
                 raise InputError(f"{quoted(cell)} is ambiguous; end each item with a semicolon")
@@ -150,9 +143,7 @@ def write_list(items: Iterable[tuple[str, float | None]] | Mapping[str, float], 
     for name, number in items.items() if isinstance(items, Mapping) else items:
         plain = not _NEEDS_QUOTES.search(name) and write_text(name) == name
         gap = " + " if sign == "+" else ": "
-        written.append(
-            (name if plain else _quote(name)) + ("" if number is None else gap + write_number(number))
-        )
+        written.append((name if plain else _quote(name)) + ("" if number is None else gap + write_number(number)))
     return "; ".join(written)
 
 

@@ -33,9 +33,7 @@ _OTHER_NAMES = {
     "material": "materials",
     "lump cost": "cost",
 }
-_COLUMN_OF = {
-    name.replace(" ", ""): column for name, column in (_OTHER_NAMES | {c: c for c in COLUMNS}).items()
-}
+_COLUMN_OF = {name.replace(" ", ""): column for name, column in (_OTHER_NAMES | {c: c for c in COLUMNS}).items()}
 _HEADER_WITHIN = 100
 
 
@@ -62,9 +60,7 @@ def read_header(row: Row) -> dict[str, int]:
         if column == "id" != key and "id" in keys:
             continue  # beside an id, "activity" is a description
         if column in found:
-            raise InputError(
-                f"the columns {quoted(row[found[column]])} and {quoted(row[index])} both mean {column}"
-            )
+            raise InputError(f"the columns {quoted(row[found[column]])} and {quoted(row[index])} both mean {column}")
         if column is not None:
             found[column] = index
     missing = {key: column for key, column in _COLUMN_OF.items() if column not in found}
@@ -73,7 +69,8 @@ def read_header(row: Row) -> dict[str, int]:
             near = get_close_matches(key, missing, n=1, cutoff=0.8)
             if near := near or [known for known in missing if sorted(known) == sorted(key)]:
                 raise InputError(
-                    f"unknown column {quoted(cell)}; did you mean {quoted(missing[near[0]])}? If it holds notes, call it 'note'"
+                    f"unknown column {quoted(cell)}; did you mean {quoted(missing[near[0]])}? "
+                    "If it holds notes, call it 'note'"
                 )
     if "id" not in found:
         raise InputError("the header has no column 'id'")
@@ -86,6 +83,4 @@ def column_letter(index: int) -> str:
 
 def _key(cell: Any) -> str:
     """Without case, spaces, punctuation, or a unit in brackets."""
-    return (
-        re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", cell[:100]).casefold()) if isinstance(cell, str) else ""
-    )
+    return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", cell[:100]).casefold()) if isinstance(cell, str) else ""

@@ -27,9 +27,7 @@ def read_sheet(text: str, *, lenient: bool = False) -> Sheet:
         lines_before = reader.line_num
         rows.append([cell[1:] if cell.startswith("'") and _GUARDED.match(cell) else cell for cell in row])
     # Spreadsheets that separate by commas write decimal points; the others may use either mark.
-    return Sheet(
-        "", rows, "." if delimiter == "," and not re.search(r'"\D{0,4}\d{1,3},\d{3}\D{0,4}"', text) else ".,"
-    )
+    return Sheet("", rows, "." if delimiter == "," and not re.search(r'"\D{0,4}\d{1,3},\d{3}\D{0,4}"', text) else ".,")
 
 
 def _reader(text: str, delimiter: str) -> "csv.Reader":  # type: ignore[name-defined]
@@ -38,12 +36,8 @@ def _reader(text: str, delimiter: str) -> "csv.Reader":  # type: ignore[name-def
 
 def _require_closed_quotes(row: list[str], delimiter: str, number: int) -> None:
     """An open quote would swallow the rows below it without a word."""
-    if any(line.count(delimiter) >= 4 for cell in row for line in cell.split("\n")[1:]) or row[-1].endswith(
-        "\n"
-    ):
-        raise InputError(
-            f'row {number}: a quote (") opens a cell here, and the cell runs on into the rows below'
-        )
+    if any(line.count(delimiter) >= 4 for cell in row for line in cell.split("\n")[1:]) or row[-1].endswith("\n"):
+        raise InputError(f'row {number}: a quote (") opens a cell here, and the cell runs on into the rows below')
 
 
 def render(rows: Iterable[Row]) -> bytes:

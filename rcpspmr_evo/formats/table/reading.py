@@ -97,9 +97,7 @@ class _Networks:
         self._unbuilt = dict.fromkeys(self._rows)
         activities = [self._activity(name, 0) for name in self._main]
         for name in self._unbuilt:
-            raise self._rows[name][0].error(
-                "part of", f"activity {quoted(name)} is, in the end, part of itself"
-            )
+            raise self._rows[name][0].error("part of", f"activity {quoted(name)} is, in the end, part of itself")
         return activities
 
     def _file(self, name: str) -> None:
@@ -115,9 +113,7 @@ class _Networks:
         if route is None:
             raise record.error("route", f"name the route of {quoted(parent)} that this activity lies on")
         if parent not in self._rows:
-            raise record.error(
-                "part of", f"{unknown('activity', parent, self._rows)} (it needs a row of its own)"
-            )
+            raise record.error("part of", f"{unknown('activity', parent, self._rows)} (it needs a row of its own)")
         return self._routes[parent].setdefault(route, [])
 
     def _agreed(self, name: str, column: str, read: Callable[[Record, str], Any]) -> Any:
@@ -126,14 +122,8 @@ class _Networks:
         for record in self._rows[name]:
             if column in record.cells:
                 if first is not None and read(record, column) != value:
-                    hint = (
-                        "; amounts of one mode go in the column 'mode materials'"
-                        if column == "materials"
-                        else ""
-                    )
-                    raise record.error(
-                        column, f"activity {quoted(name)} has another value in {first.place}{hint}"
-                    )
+                    hint = "; amounts of one mode go in the column 'mode materials'" if column == "materials" else ""
+                    raise record.error(column, f"activity {quoted(name)} has another value in {first.place}{hint}")
                 value, first = read(record, column), first or record
         return value
 
@@ -142,9 +132,7 @@ class _Networks:
         del self._unbuilt[name]
         if routes and depth >= MAX_NESTING:
             raise rows[0].error("part of", f"routes nest deeper than the limit of {MAX_NESTING}")
-        after = self._agreed(
-            name, "after", lambda record, column: record.names(column, "predecessor", self._rows, "+")
-        )
+        after = self._agreed(name, "after", lambda record, column: record.names(column, "predecessor", self._rows, "+"))
         materials = self._agreed(
             name, "materials", lambda record, column: record.amounts(column, "material", self._materials)
         )
@@ -155,8 +143,7 @@ class _Networks:
                 "duration", f"activity {quoted(name)} needs a duration, or activities that are part of it"
             )
         built = [
-            Route(route, [self._activity(member, depth + 1) for member in members])
-            for route, members in routes.items()
+            Route(route, [self._activity(member, depth + 1) for member in members]) for route, members in routes.items()
         ]
         with rows[0].blamed():
             predecessors = [Predecessor(before, lag or 0) for before, lag in after or ()]

@@ -56,9 +56,7 @@ class Record:
     def number(self, column: str) -> float | None:
         return self._read(column, self._numbers.of)
 
-    def names(
-        self, column: str, kind: str, known: Collection[str], sign: str
-    ) -> list[tuple[str, float | None]]:
+    def names(self, column: str, kind: str, known: Collection[str], sign: str) -> list[tuple[str, float | None]]:
         items = self._read(column, lambda cell: list_of(cell, known, sign, self._numbers)) or []
         for name, _ in items:
             if name not in known:
@@ -89,23 +87,15 @@ def records_of(sheet: Sheet) -> Iterator[Record]:
         columns = read_header(header)
     body = sheet.rows[top + 1 :]
     numeric = [columns[name] for name in _NUMBER_COLUMNS if name in columns]
-    numbers = Numbers(
-        {row[index] for row in body for index in numeric if index < len(row)}, sheet.decimal_marks
-    )
+    numbers = Numbers({row[index] for row in body for index in numeric if index < len(row)}, sheet.decimal_marks)
     for number, row in enumerate(body, top + 2):
         place = f"{prefix}row {number}"
-        if list(row) == list(header) or (
-            row and str(row[0]).startswith("# ") and all(map(is_blank, row[1:]))
-        ):
+        if list(row) == list(header) or (row and str(row[0]).startswith("# ") and all(map(is_blank, row[1:]))):
             continue
         if not sheet.name and not all(map(is_blank, row[len(header) :])):
             raise InputError(
                 f"{place}: it has more cells than the header; put a cell that holds the separator in quotes"
             )
-        cells = {
-            name: row[index]
-            for name, index in columns.items()
-            if index < len(row) and not is_blank(row[index])
-        }
+        cells = {name: row[index] for name, index in columns.items() if index < len(row) and not is_blank(row[index])}
         if cells:
             yield Record(cells, place, columns, numbers)

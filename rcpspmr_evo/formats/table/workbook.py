@@ -27,9 +27,7 @@ _TEXT_COLUMNS = (
 def read_sheets(data: bytes) -> list[Sheet]:
     try:
         if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_FILE_BYTES:
-            raise InputError(
-                f"the workbook unpacks to more than the limit of {2 * MAX_FILE_BYTES // 2**20} MB"
-            )
+            raise InputError(f"the workbook unpacks to more than the limit of {2 * MAX_FILE_BYTES // 2**20} MB")
         sheets = _cells(data, data_only=False)
         if any(isinstance(cell, _Formula) for rows in sheets.values() for row in rows for cell in row):
             for title, values in _cells(data, data_only=True).items():
@@ -38,9 +36,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise InputError(
-            f"the file is damaged, cut off, or not an .xlsx workbook ({type(error).__name__})"
-        ) from None
+        raise InputError(f"the file is damaged, cut off, or not an .xlsx workbook ({type(error).__name__})") from None
     return [Sheet(title, list(rows)) for title, rows in sheets.items()]
 
 
@@ -74,45 +70,36 @@ def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
 def render(sheets: dict[str, list[Row]]) -> bytes:
     """The first row of each sheet is its header."""
     from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
 
     for rows in sheets.values():
         if len(rows) > _MOST_ROWS or any(len(str(cell)) > _LONGEST_TEXT for row in rows for cell in row):
-            raise InputError(
-                "a sheet or a cell would be larger than Excel allows; write .csv or .json instead"
-            )
+            raise InputError("a sheet or a cell would be larger than Excel allows; write .csv or .json instead")
     book = Workbook(write_only=True)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
         for index, heading in enumerate(rows[0]):
             column = sheet.column_dimensions[column_letter(index)]
-            column.width = min(
-                45, 3 + max(len(str(row[index] or "")) for row in rows[:500] if index < len(row))
-            )
+            column.width = min(45, 3 + max(len(str(row[index] or "")) for row in rows[:500] if index < len(row)))
             if heading in _TEXT_COLUMNS:
                 column.number_format = "@"  # or Excel would make a date or a number of "1.2" and "3,4"
         for number, row in enumerate(rows):
-            # A workbook keeps only 15 or 16 digits of a number.
-            row = [
-                write_number(v)
-                if isinstance(v, float) and float(f"{v:.15g}") != v and title == "Project"
-                else v
-                for v in row
-            ]
-            cells = [
-                WriteOnlyCell(sheet, value)
-                if isinstance(value, str) and value
-                else value or (0 if value == 0 else None)
-                for value in row
-            ]
-            for cell in cells:
-                if hasattr(cell, "data_type"):
-                    cell.data_type, cell.number_format = "s", "@"  # "=..." stays text
-                    if number == 0:
-                        cell.font = Font(bold=True)
-            sheet.append(cells)
+            sheet.append([_cell(sheet, value, bold=number == 0, exact=title == "Project") for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def _cell(sheet: Any, value: Any, *, bold: bool, exact: bool) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    if exact and isinstance(value, float) and float(f"{value:.15g}") != value:
+        value = write_number(value)  # a workbook's numbers keep only 15 digits
+    if not isinstance(value, str) or not value:
+        return None if value == "" else value
+    cell = WriteOnlyCell(sheet, value)
+    cell.data_type, cell.number_format = "s", "@"  # so that "=..." stays text
+    if bold:
+        cell.font = Font(bold=True)
+    return cell

@@ -18,9 +18,7 @@ def instance_rows(instance: Instance) -> list[Row]:
         *_network_records(instance.activities, {}),
     ]
     for record in records:
-        record.update(
-            {key: write_text(record.get(key)) for key in ("id", "part of", "route", "resource", "level")}
-        )
+        record.update({key: write_text(record.get(key)) for key in ("id", "part of", "route", "resource", "level")})
     return [COLUMNS, *([record.get(column) for column in COLUMNS] for record in records)]
 
 
@@ -69,10 +67,7 @@ def result_sheets(result: Result, instance: Instance | None) -> dict[str, list[R
         ("project", result.instance),
         ("status", result.status),
         ("total cost", result.total_cost),
-        *(
-            (f"cost of {part}", getattr(result.cost, part, None))
-            for part in ("overhead", "resources", "materials")
-        ),
+        *((f"cost of {part}", getattr(result.cost, part, None)) for part in ("overhead", "resources", "materials")),
         ("makespan", result.makespan),
         ("lower bound", result.lower_bound),
         ("algorithm", result.algorithm),

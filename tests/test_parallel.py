@@ -1,0 +1,188 @@
+import functools
+import os
+import pickle
+import signal
+import sys
+import time
+
+import psutil
+import pytest
+import zmq
+from support import INSTANCES, ROOT, cli, run, start_cli, wait_until
+
+import rcpspmr_evo as mr
+from rcpspmr_evo.parallel import open_pool
+from rcpspmr_evo.parallel.hosts import find_hosts
+from rcpspmr_evo.parallel.pool import KEEPS_DYING, in_order
+
+both_backends = pytest.mark.parametrize("backend", [None, "scoop"])
+
+
+def listening(process):
+    everyone = [process, *process.children(recursive=True)]
+    return [c.laddr for p in everyone if p.status() != "zombie" for c in p.net_connections() if c.status == "LISTEN"]
+
+
+def alive(processes):
+    return [process for process in processes if process.is_running() and process.status() != "zombie"]
+
+
+@pytest.mark.parametrize("algorithm", ["ga-mr", "pso-mr", "islands"])
+def test_serial_local_and_scoop_runs_give_the_same_schedule(medium, algorithm):
+    settings = {"interval": 300} if algorithm == "islands" else {}
+    solve = functools.partial(mr.solve, medium, algorithm, evaluations=3000, seed=1, settings=settings)
+    assert solve().schedule == solve(workers=2).schedule == solve(workers=2, backend="scoop").schedule
+
+
+def test_auto_works_on_scoop(medium):
+    result = mr.solve(medium, time_limit=1.5, workers=2, backend="scoop", seed=1)
+    assert result.total_cost < 1.05 * 5784
+
+
+@both_backends
+def test_a_job_goes_to_each_worker_once_and_errors_bring_their_traceback(backend, tmp_path):
+    class Job:
+        def __init__(self):
+            self.log = tmp_path / "arrivals"
+
+        def __setstate__(self, state):
+            with open(state["log"], "a") as file:
+                print(os.getpid(), file=file)
+
+        def __call__(self, number):
+            time.sleep(0.01)
+            return 12 // number
+
+    job = Job()
+    with mr.parallel_map(2, backend) as spread:
+        for _ in range(3):
+            assert spread(job, range(1, 40)) == [12 // number for number in range(1, 40)]
+        arrivals = job.log.read_text().split()
+        assert len(arrivals) == len(set(arrivals)) == 2
+        with pytest.raises(mr.RunError, match=r"(?s)return 12 // number.*ZeroDivisionError"):
+            spread(job, [1, 0])
+        assert [address.ip for address in listening(psutil.Process())] == ["127.0.0.1"] * (2 if backend else 0)
+
+
+@both_backends
+def test_killing_a_busy_or_an_idle_worker_loses_nothing(backend, tmp_path):
+    def job(number):
+        if number == 3 and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os.kill(os.getpid(), signal.SIGKILL)
+        if number < 0:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return number, os.getpid()
+
+    with open_pool(2, backend, None) as pool:
+        answers = in_order(pool.run(job, range(10)))
+        assert [number for number, _ in answers] == list(range(10))
+        idle = psutil.Process(in_order(pool.run(job, [0]))[0][1])
+        idle.kill()
+        wait_until(lambda: not alive([idle]))
+        assert [number for number, _ in in_order(pool.run(job, range(10)))] == list(range(10))
+        outcomes = dict(pool.run(job, [-1, 5]))
+        assert (outcomes[0], outcomes[1][0]) == (KEEPS_DYING, 5)
+
+
+class Tripwire:
+    """Unpickling it makes a folder."""
+
+    def __init__(self, path):
+        self.path = str(path)
+
+    def __reduce__(self):
+        return os.mkdir, (self.path,)
+
+
+def test_a_client_without_the_key_gets_nothing_accepted(tmp_path):
+    with open_pool(1, "scoop", None) as pool, zmq.Context() as context:
+        ticket = pool._socket._ticket
+        command_lines = " ".join(
+            " ".join(child.cmdline()) for child in alive(psutil.Process().children(recursive=True))
+        )
+        assert ticket.secret_key not in command_lines
+        wrong = zmq.curve_keypair()
+        right = ticket.public_key.encode(), ticket.secret_key.encode()
+        for name, keys in (("no key", None), ("own key", wrong), ("the run's key", right)):
+            with context.socket(zmq.DEALER) as tasks, context.socket(zmq.SUB) as news:
+                for client, port in ((tasks, ticket.task_port), (news, ticket.info_port)):
+                    client.linger = 0
+                    if keys:
+                        client.curve_serverkey = ticket.broker_key.encode()
+                        client.curve_publickey, client.curve_secretkey = keys
+                    client.connect(f"tcp://127.0.0.1:{port}")
+                news.subscribe(b"")
+                tasks.send_multipart([b"SU", pickle.dumps(Tripwire(tmp_path / name))])  # the broker unpickles these
+                time.sleep(0.5)
+                assert in_order(pool.run(functools.partial(max, len(name)), [0])) == [len(name)]
+                assert bool(news.poll(2000 if keys is right else 200)) == (keys is right)
+        assert os.listdir(tmp_path) == ["the run's key"]
+
+
+@pytest.mark.parametrize(
+    ("backend", "how", "status"),
+    [
+        ([], signal.SIGINT, 130),
+        (["--backend", "scoop"], signal.SIGTERM, 143),
+        (["--backend", "scoop"], signal.SIGKILL, -9),
+    ],
+)
+def test_a_signal_leaves_no_process_behind(backend, how, status, medium, tmp_path):
+    options = ["--algorithm", "islands", "--time-limit", 9999, "--workers", 2, *backend]
+    process = start_cli(
+        "solve",
+        INSTANCES / "shape-034.json",
+        *options,
+        "--checkpoint",
+        tmp_path / "state",
+        "--output",
+        tmp_path / "r.json",
+    )
+    wait_until((tmp_path / "state").exists)
+    family = psutil.Process(process.pid).children(recursive=True)
+    assert len(family) >= 2
+    os.killpg(process.pid, how)
+    _, errors = process.communicate(timeout=60)
+    wait_until(lambda: not alive(family), 20)
+    assert (process.returncode, "Traceback" in errors) == (status, False)
+    assert how == signal.SIGKILL or mr.check(medium, mr.read_result(tmp_path / "r.json")) == []
+
+
+def test_an_unreachable_host_is_named(tmp_path):
+    (tmp_path / "hosts").write_text("localhost 1\nnode7 2\n")
+    (ssh := tmp_path / "ssh").write_text('#!/bin/sh\necho "$@" >&2\necho "No route to host" >&2\nexit 255\n')
+    ssh.chmod(0o755)
+    options = ["--algorithm", "ga-mr", "--backend", "scoop", "--hostfile", tmp_path / "hosts"]
+    done = cli("solve", INSTANCES / "footbridge.json", *options, env={"RCPSPMR_SSH": str(ssh)})
+    assert done.returncode == 1
+    assert "host node7: cannot start workers there" in done.stderr
+    assert "No route to host" in done.stderr
+    assert "HostKey" not in done.stderr
+
+
+def test_hosts_come_from_a_file_or_an_allocation(tmp_path, monkeypatch):
+    (path := tmp_path / "hosts").write_text("# rack 1\na 2\nb slots=3\nc\nc\nn[08-10] 1\n")
+    assert find_hosts(None, path, 9) == {"a": 2, "b": 3, "c": 2, "n08": 1, "n09": 1, "n10": 1}
+    assert find_hosts(2, path, 9) == {"a": 1, "b": 1}
+    assert find_hosts(None, None, 9) == {"localhost": 9}
+    path.write_text("p1\np1\np2\n")
+    monkeypatch.setenv("PBS_NODEFILE", str(path))
+    assert find_hosts(None, None, 9) == {"p1": 2, "p2": 1}
+    monkeypatch.setenv("SLURM_JOB_NODELIST", "n[1-2,7],gpu1")
+    monkeypatch.setenv("SLURM_TASKS_PER_NODE", "4(x3),1")
+    assert find_hosts(None, None, 9) == {"n1": 4, "n2": 4, "n7": 4, "gpu1": 1}
+    path.write_text("a\n-oSomeOption 1\n")
+    with pytest.raises(mr.InputError, match=r"line 2: .* is not a host name"):
+        find_hosts(None, path, 9)
+
+
+def test_scoops_own_launcher_gives_the_serial_result():
+    # That launcher listens on every interface, so it gets a network that has only a loopback.
+    if run("sh", "-c", "unshare -rn ip link set lo up").returncode:
+        pytest.skip("needs unshare, ip, and the right to make a network namespace")
+    script = ROOT / "toolboxes" / "on_scoop.py"
+    isolated = ["unshare", "-rn", "sh", "-c", 'ip link set lo up && exec "$@"', "-"]
+    launched = run(*isolated, sys.executable, "-m", "scoop", "--hosts", "127.0.0.1", "-n", 2, script)
+    assert "total_cost" in launched.stdout, launched.stderr
+    assert launched.stdout == run(sys.executable, script).stdout
