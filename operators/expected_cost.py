@@ -5,7 +5,7 @@ In a study:  objective = { function = "expected_cost.py:expected_cost", scenario
 """
 
 from collections.abc import Sequence
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -31,9 +31,13 @@ def expected_cost(result: mr.Result, *, instance: mr.Instance, scenarios: int = 
     return instance.overhead * simulation.end_of(instance.activities).mean() + work + result.cost.materials
 
 
-@cache
+_drawn: dict[tuple[int, int, float], np.ndarray] = {}
+
+
 def _duration_factors(activities: int, scenarios: int, spread: float) -> np.ndarray:
-    return np.random.default_rng(0).lognormal(-(spread**2) / 2, spread, (activities, scenarios))
+    if (key := (activities, scenarios, spread)) not in _drawn:
+        _drawn[key] = np.random.default_rng(0).lognormal(-(spread**2) / 2, spread, (activities, scenarios))
+    return _drawn[key]
 
 
 class _Simulation:

@@ -2,8 +2,10 @@
 
 import codecs
 import os
+import re
 import secrets
 import stat
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -13,6 +15,25 @@ from .limits import MAX_FILE_BYTES
 StrPath = str | os.PathLike[str]
 
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_CODE_PAGES = [
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp1255",
+    "cp1256",
+    "cp850",
+    "mac_roman",
+    "cp932",
+    "gbk",
+    "cp949",
+    "big5",
+]
+# A byte that Windows-1252 lacks, a run of accents, a sign inside a word, or an accented capital after a small letter.
+_NOT_WESTERN = re.compile(
+    r"\ufffd|[^\x00-\x7f\xa0]{4}|[a-z][\xa1-\xac\xae\xaf\xb1-\xb3\xb5\xb6\xb8-\xbf\u0192\u02c6\u201a\u201e\u2020\u2021][a-z]"
+    r"|[a-z][\u0152\u0160\u0178\u017d]"
+)
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -51,7 +72,7 @@ def decode_text(data: bytes) -> str:
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding or error.reason == "unexpected end of data":
+        if encoding or (error.reason == "unexpected end of data" and not data[: error.start].isascii()):
             raise InputError(f"byte {error.start}: the file is damaged, cut off or not text") from None
         text = _decode_code_page(data)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
@@ -61,12 +82,22 @@ def decode_text(data: bytes) -> str:
 
 
 def _decode_code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
+    """A short table holds too little to detect its code page, so the commonest wins if it looks like words."""
+    encoding, western = "cp1252", data.decode("cp1252", "replace")
+    if _NOT_WESTERN.search(western):
+        from charset_normalizer import from_bytes
 
-    guess = from_bytes(data).best()
-    if guess is None:
-        raise InputError("the file is not text in any known encoding; save it as UTF-8")
-    return str(guess)
+        words = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*", data[:1_000_000]))
+        if (guess := from_bytes(words, cp_isolation=_CODE_PAGES).best()) is not None:
+            encoding = guess.encoding
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        raise InputError("the file is not text in any known encoding; save it as UTF-8") from None
+    warnings.warn(
+        f"a file that is not UTF-8 was read as {encoding}; if names look wrong, save it as UTF-8", UnicodeWarning, 2
+    )
+    return text
 
 
 def ensure_writable(path: StrPath) -> None:

@@ -124,6 +124,11 @@ def test_thirds_from_a_formula_are_thirds():
     assert result.makespan == 1
 
 
+def test_a_project_of_nothing_but_empty_routes():
+    waits = [mr.Activity(str(n), routes=[mr.Route("skip")], release=n) for n in range(9)]
+    assert mr.solve(project(*waits), "ga-mr", evaluations=50).makespan == 8
+
+
 def test_a_long_chain_hits_no_recursion_limit():
     chain = [task(str(n), 1, after=[str(n + 1)] if n < 49_999 else []) for n in range(50_000)]
     assert mr.solve(project(*chain), evaluations=3).makespan == 50_000

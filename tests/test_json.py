@@ -41,7 +41,7 @@ TEXT = (INSTANCES / "footbridge.json").read_text()
         ('"overhead": 10,', "", "'overhead' is missing"),
         ('["survey"]', '"survey"', "after must be a list"),
         ("rcpsp-mr/1", "rcpsp-mr/2", "format"),
-        (TEXT, TEXT[:300], r"line 8, column \d+: not valid JSON: the file is cut off"),
+        (TEXT, TEXT[:300], r"line 9, column \d+: not valid JSON: the file is cut off"),
         (TEXT, " \n", "empty"),
         (TEXT, "[" * 100_000, "nests deeper|not valid JSON"),
     ],

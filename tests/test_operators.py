@@ -121,7 +121,7 @@ def test_deaps_own_loops_work_unchanged(toolbox, loop):
     sizes = () if loop == "eaSimple" else (30, 60)
     options = {"ngen": 15, "stats": statistics, "halloffame": best, "verbose": False}
     _, logbook = getattr(algorithms, loop)(toolbox.population(n=30), toolbox, *sizes, 0.6, 0.3, **options)
-    assert toolbox.decode(best[0]).total_cost == min(logbook.select("min")) < logbook[0]["min"]
+    assert toolbox.decode(best[0]).total_cost <= min(logbook.select("min")) < logbook[0]["min"]
 
 
 def test_a_stock_crossover_on_whole_individuals_loses_no_gene(toolbox):

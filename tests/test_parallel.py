@@ -59,7 +59,7 @@ def test_a_job_goes_to_each_worker_once_and_errors_bring_their_traceback(backend
             assert spread(job, range(1, 40)) == [12 // number for number in range(1, 40)]
         arrivals = job.log.read_text().split()
         assert len(arrivals) == len(set(arrivals)) == 2
-        with pytest.raises(mr.RunError, match=r"(?s)return 12 // number.*ZeroDivisionError"):
+        with pytest.raises(mr.RunError, match=r"(?s)in __call__.*ZeroDivisionError"):
             spread(job, [1, 0])
         assert [address.ip for address in listening(psutil.Process())] == ["127.0.0.1"] * (2 if backend else 0)
 

@@ -1,3 +1,4 @@
+import matplotlib
 import pytest
 from support import INSTANCES, project, task
 
@@ -35,8 +36,9 @@ def test_dollar_signs_print_as_typed(tmp_path):
     )
     result = mr.solve(instance, "nsga2", evaluations=50)
     for draw in (mr.plot_gantt, mr.plot_load, mr.plot_network):
-        draw(instance, result, path := tmp_path / "a.svg")
-        assert r"\$\bad{\$5" in path.read_text()  # as mathematics it would not even parse
+        with matplotlib.rc_context({"svg.fonttype": "none"}):
+            draw(instance, result, path := tmp_path / "a.svg")
+        assert f">{name}<" in path.read_text()  # as mathematics it would not even parse
     for draw in (mr.plot_convergence, mr.plot_front):
         draw(result, path := tmp_path / "a.png")
         assert path.read_bytes().startswith(b"\x89PNG")

@@ -32,7 +32,7 @@ def look(news):
 cluster = {"backend": "scoop", "hostfile": folder / "hosts"}
 same = solve(slow_cost, callbacks=[look], **cluster) == solve(lambda result: result.total_cost)
 time.sleep(1)
-left = [p.pid for p in psutil.process_iter() if p.status() != "zombie" and "agent import" in " ".join(p.cmdline()[-1:])[:60]]
+left = [p.pid for p in psutil.process_iter() if p.status() != "zombie" and "agent import" in " ".join(p.cmdline())]
 
 known = folder / "known_hosts"
 known.write_text("".join(known.read_text().splitlines(keepends=True)[:2]))

@@ -11,6 +11,7 @@ from ..exact.least import NO_SCHEDULE
 from ..exact.narrowing import narrowed_model, with_efficient_modes
 from ..exact.open_model import ExactModel
 from ..exact.solving import CpRun
+from ..improve.starts import first_plan
 from ..search.search import Search
 from ..search.settings import described
 
@@ -42,9 +43,9 @@ def exact(
         )
         node_model = model._model
     else:
-        too_large = _SECONDS_TO_BUILD_A_MODE * encoding.efficient.sum() > search.seconds_left
-        if too_large or search._proved():
-            search._stopped_by = "time_limit" if too_large else "proof"
+        if search._proved() or _SECONDS_TO_BUILD_A_MODE * encoding.efficient.sum() > search.seconds_left:
+            search._stopped_by = "proof" if search._proved() else "time_limit"
+            _fall_back(search)
             return
         node_model = narrowed_model(encoding, search._prices, record.best_units if record.feasible else math.inf)
         if search.best is not None and record.feasible:
@@ -72,6 +73,8 @@ def exact(
                 wait([solving], 0.01)
     solving.result()
     _collect(search, run, own_model=model is not None)
+    if model is None:
+        _fall_back(search)
     if not search._stopped_by:
         search._stopped_by = (
             search._reason_to_stop() or search._out_of_budget() or ("evaluations" if budget else "time_limit")
@@ -92,6 +95,13 @@ def _collect(search: Search, run: CpRun, *, own_model: bool) -> None:
         search._raise_bound(int(run.bound))
     else:
         search._causes = ["the model has no solution with the added constraints" if own_model else NO_SCHEDULE]
+
+
+def _fall_back(search: Search) -> None:
+    """On a large project CP-SAT may find nothing in time. The relaxation's choices then still give a schedule."""
+    if search.best is None and not search._causes:
+        encoding, prices = search._encoding, search._prices
+        search.evaluate([individual_of(encoding, first_plan(encoding, prices.mode_regret, prices.route_regret))])
 
 
 def _keep_as_it_is(search: Search, plan: Plan) -> None:

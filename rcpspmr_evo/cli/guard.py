@@ -3,6 +3,7 @@
 import functools
 import signal
 import sys
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -21,6 +22,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
         # A shell starts background jobs with Ctrl-C ignored, but `kill -INT` should still work.
         signal.signal(signal.SIGINT, signal.default_int_handler)
         signal.signal(signal.SIGTERM, _on_termination)
+        warnings.showwarning = lambda message, *where, **more: print(f"note: {message}", file=sys.stderr)
         try:
             command(**arguments)
         except (InputError, RunError) as error:

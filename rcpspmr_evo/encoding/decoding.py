@@ -196,7 +196,7 @@ def _sort_by_turn(work: Workspace, count: int, turns: int) -> None:
         counts[key] += 1
         key = next_key
     earlier = 0
-    for turn in range(turns):
+    for turn in range(turns + 1):  # without any slot, milestones still share turn 0
         counts[turn], earlier = earlier, earlier + counts[turn]
     for position in range(count):
         places[position] += counts[keys[position]]

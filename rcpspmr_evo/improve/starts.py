@@ -28,6 +28,12 @@ def chosen_routes(encoding: Encoding, picks: Array) -> Array:
     return chosen
 
 
+def first_plan(encoding: Encoding, mode_regret: Array, route_regret: Array) -> Plan:
+    """`priced_plan` for the routes of least regret."""
+    picks = cheapest_in_groups(route_regret, encoding.problem.routes.first)
+    return priced_plan(encoding, mode_regret, chosen_routes(encoding, picks))
+
+
 def priced_plan(encoding: Encoding, mode_regret: Array, chosen: Array) -> Plan:
     """These routes in the modes of least regret, those with the longest way to the end or a deadline first.
 

@@ -48,6 +48,7 @@ class Study:
     name: str
     runs: list[Run]
     threads: int
+    sources: dict[str, bytes]
 
 
 def plan_study(path: Path, instances: Path | None) -> Study:
@@ -59,7 +60,8 @@ def plan_study(path: Path, instances: Path | None) -> Study:
         Limits(**spec.limits())
         sets = [InstanceSet(path=entry) if isinstance(entry, str) else entry for entry in spec.instances]
         entries = [AlgorithmEntry(algorithm=entry) if isinstance(entry, str) else entry for entry in spec.algorithms]
-        contenders = _contenders(entries, [entry.name or "all" for entry in sets], UserCode(path.parent))
+        code = UserCode(path.parent)
+        contenders = _contenders(entries, [entry.name or "all" for entry in sets], code)
         runs, cases = [], []
         for number, entry in enumerate(sets, 1):
             with naming(f"instances, entry {number}"):
@@ -82,7 +84,9 @@ def plan_study(path: Path, instances: Path | None) -> Study:
         if not runs:
             raise InputError("algorithms: none of them runs on any set")
     # Seed by seed, so that a study that is stopped early has covered every instance.
-    return Study(spec.name or path.stem, sorted(runs, key=lambda run: seeds.index(run.seed)), spec.threads)
+    return Study(
+        spec.name or path.stem, sorted(runs, key=lambda run: seeds.index(run.seed)), spec.threads, code.sources
+    )
 
 
 def _contenders(entries: list[AlgorithmEntry], groups: list[str], code: UserCode) -> list[Contender]:

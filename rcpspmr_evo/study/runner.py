@@ -11,6 +11,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import cloudpickle
+
 from ..files import StrPath
 from ..model.result import Result
 from ..parallel import available_cores, open_pool
@@ -20,6 +22,7 @@ from ..solver import solve
 from .contenders import Contender
 from .plan import Run, plan_study
 from .store import Store, versions
+from .user_code import module_from
 
 _Task = tuple[str, str, int, dict[str, Any], int]
 
@@ -68,7 +71,7 @@ def run_study(
             workers = max(1, min(available_cores() // study.threads, len(missing)))
         with open_pool(workers, backend, hostfile) as pool:
             forecast = _Forecast(missing)
-            for done, (index, answer) in enumerate(pool.run(*_job_and_tasks(missing)), reused + 1):
+            for done, (index, answer) in enumerate(pool.run(*_job_and_tasks(missing, study.sources)), reused + 1):
                 run, complaint = missing[index], ""
                 if isinstance(answer, Failure):
                     failures[str(run)], complaint = answer.text, f"{run} failed:\n{answer.text}"
@@ -88,17 +91,20 @@ def _slim(result: Result) -> Result:
     return dataclasses.replace(result, schedule=[], routes={}, front=[])
 
 
-def _job_and_tasks(runs: list[Run]) -> tuple[Callable[[_Task], Any], list[_Task]]:
+def _job_and_tasks(runs: list[Run], sources: dict[str, bytes]) -> tuple[Callable[[_Task], Any], list[_Task]]:
     """The instances go to each worker once, packed, and a worker unpacks only those that it gets."""
     cases = {run.case.fingerprint: run.case for run in runs}
     packed = {key: zlib.compress(pickle.dumps(case.instance), 1) for key, case in cases.items()}
-    job = partial(_perform, packed, {run.contender.name: run.contender for run in runs})
+    contenders = cloudpickle.dumps({run.contender.name: run.contender for run in runs})
+    job = partial(_perform, packed, sources, contenders)
     return job, [(run.case.fingerprint, run.contender.name, run.seed, run.limits, run.threads) for run in runs]
 
 
-def _perform(packed: dict[str, bytes], contenders: dict[str, Contender], task: _Task) -> Any:
+def _perform(packed: dict[str, bytes], sources: dict[str, bytes], contenders: bytes, task: _Task) -> Any:
     fingerprint, name, seed, limits, threads = task
-    instance, contender = pickle.loads(zlib.decompress(packed[fingerprint])), contenders[name]
+    for path, source in sources.items():
+        module_from(path, source)
+    instance, contender = pickle.loads(zlib.decompress(packed[fingerprint])), pickle.loads(contenders)[name]
     try:
         toolbox = contender.toolbox(instance)
         result = solve(

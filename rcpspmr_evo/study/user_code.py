@@ -11,8 +11,6 @@ from functools import reduce
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-
 from ..errors import InputError, quoted, unknown
 from ..files import read_bytes
 
@@ -22,7 +20,8 @@ class UserCode:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
-        self._files: dict[Path, types.ModuleType] = {}
+        self.sources: dict[str, bytes] = {}
+        """By path. Workers are sent these, so an edit during the study changes nothing."""
 
     def load(self, reference: str) -> tuple[Callable[..., Any], str]:
         """The function, and a digest of its source file and of the files beside it that this imports."""
@@ -52,19 +51,26 @@ class UserCode:
         return importlib.import_module(name)
 
     def _from_file(self, path: Path) -> types.ModuleType:
-        """Run from its source, never from stale bytecode, and sent to workers whole: they need no copy."""
-        if (path := path.resolve()) not in self._files:
-            self._search_in(path.parent)
-            module = types.ModuleType(f"study_code_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
-            module.__file__ = str(path)
-            sys.modules[module.__name__] = module
-            exec(compile(read_bytes(path), str(path), "exec"), vars(module))
-            cloudpickle.register_pickle_by_value(module)
-            self._files[path] = module
-        return self._files[path]
+        path = path.resolve()
+        self._search_in(path.parent)
+        return module_from(str(path), self.sources.setdefault(str(path), read_bytes(path)))
 
     def _search_in(self, *folders: Path) -> None:
         sys.path += (str(folder) for folder in folders if str(folder) not in sys.path)
+
+
+def module_from(path: str, source: bytes) -> types.ModuleType:
+    """Run from its source, never from stale bytecode, under a name that is the same on every worker."""
+    name = f"study_code_{hashlib.sha256(path.encode() + source).hexdigest()[:12]}"
+    if name not in sys.modules:
+        module = sys.modules[name] = types.ModuleType(name)
+        module.__file__ = path
+        try:
+            exec(compile(source, path, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
 
 
 def _local_sources(module: types.ModuleType, found: dict[str, bytes]) -> dict[str, bytes]:

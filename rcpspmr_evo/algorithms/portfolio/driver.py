@@ -7,7 +7,7 @@ from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, Future, ThreadPoo
 from ...encoding.chromosome import Individual
 from ...encoding.translate import individual_of
 from ...exact.least import NO_SCHEDULE
-from ...improve.starts import cheapest_in_groups, chosen_routes, in_time_order, priced_plan
+from ...improve.starts import first_plan, in_time_order
 from ...search import signals
 from ...search.search import Search
 from .board import Board, Lane, Report
@@ -24,8 +24,7 @@ class Driver:
         if not priced:
             modes, routes = encoding.problem.modes.cost, 0 * routes
         if not search.generation:
-            chosen = chosen_routes(encoding, cheapest_in_groups(routes, encoding.problem.routes.first))
-            search.evaluate([individual_of(encoding, priced_plan(encoding, modes, chosen))])
+            search.evaluate([individual_of(encoding, first_plan(encoding, modes, routes))])
         assert search.best is not None
         plan, repeatable = search._evaluator.plan(search.best), search._limits.repeatable
         self.board = Board(encoding, search._evaluator, prices, modes, routes, repeatable, self._stopping, plan, 0)
