@@ -44,7 +44,8 @@ def test_a_link_between_aslib_subgraphs(tmp_path, monkeypatch):
     (tmp_path / "aslib0_1b.RCP").write_text(samples.ASLIB_B)
     assert optimum(path) == 1 + 4  # the linked tail runs beside branch 4
     monkeypatch.setattr(aslib, "_MOST_MERGED", 0)
-    assert optimum(path) == 1 + 4 + 3  # unmerged, it must end with its own subgraph
+    with pytest.warns(UserWarning, match="stricter"):
+        assert optimum(path) == 1 + 4 + 3  # unmerged, it must end with its own subgraph
 
 
 @pytest.mark.parametrize(

@@ -124,6 +124,12 @@ def test_thirds_from_a_formula_are_thirds():
     assert result.makespan == 1
 
 
+def test_unrounded_floats_still_give_a_checked_schedule():
+    rng = random.Random(1)
+    activities = [task(str(n), rng.random() / 100, rate=1e6 * rng.random(), release=rng.random()) for n in range(30)]
+    assert mr.solve(project(*activities, task("blink", 1e-12), overhead=rng.random()), evaluations=100).feasible
+
+
 def test_a_project_of_nothing_but_empty_routes():
     waits = [mr.Activity(str(n), routes=[mr.Route("skip")], release=n) for n in range(9)]
     assert mr.solve(project(*waits), "ga-mr", evaluations=50).makespan == 8

@@ -11,7 +11,9 @@ from support import ROOT, project, run, task
 
 import rcpspmr_evo as mr
 
-SCRIPTS = sorted([*(ROOT / "operators").glob("*.py"), *(ROOT / "toolboxes").glob("*.py")])
+SCRIPTS = sorted(
+    [*(ROOT / "operators").glob("*.py"), *(ROOT / "toolboxes").glob("*.py"), ROOT / "experiments" / "list_ga.py"]
+)
 expected_cost = runpy.run_path(ROOT / "operators" / "expected_cost.py")["expected_cost"]
 negative_npv = runpy.run_path(ROOT / "operators" / "net_present_value.py")["negative_npv"]
 
@@ -54,3 +56,8 @@ def test_the_job_script_starts_a_study_on_its_allocation(tmp_path):
     path = {"PATH": os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])}
     done = run("bash", ROOT / "experiments" / "cluster.slurm", "s.toml", "out", cwd=tmp_path, env=allocation | path)
     assert "2 runs done now" in done.stdout, done.stderr
+
+
+def test_the_speed_benchmark_measures():
+    done = run(sys.executable, ROOT / "experiments" / "speed.py", "decoder")
+    assert "schedules/s" in done.stdout, done.stderr

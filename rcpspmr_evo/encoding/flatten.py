@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.instance import Instance, Mode
-from ..model.numbers import Exact, exact
+from ..model.numbers import Exact, exact, on_grid
 from .arrays import NO_DEADLINE, Arcs, Dates, Demands, Modes, Problem, Routes, Stocks, firsts, indices
 from .dominance import stand_ins
 from .genome import make_genome
@@ -81,7 +81,7 @@ class Encoding:
         for node, activity in enumerate(self.nodes.fixed):
             groups: dict[int, list[tuple[Mode, list[tuple[int, int]]]]] = {}
             for mode in activity.modes:
-                needs = [(position[name], n) for name, n in mode.demands.items()] if mode.duration else []
+                needs = [(position[name], n) for name, n in mode.demands.items()] if mode.duration > 5e-10 else []
                 if all(units <= capacity[resource] for resource, units in needs):
                     groups.setdefault(position[mode.resource], []).append((mode, needs))
             if not groups:
@@ -105,10 +105,10 @@ class Encoding:
     def _times(self, mode_first: Array, time_step: Exact, latest: Exact) -> tuple[Array, Array, Dates]:
         nodes = self.nodes
         activities = [*nodes.fixed, *nodes.flexible]
-        durations = [exact(mode.duration) for mode in self.modes]
-        lags = [exact(lag) for _, _, lag in nodes.arcs]
-        releases = {nodes.index[a.id]: exact(a.release) for a in activities if a.release}
-        deadlines = {nodes.last_node(a.id): exact(a.deadline) for a in activities if a.deadline is not None}
+        durations = [on_grid(exact(mode.duration)) for mode in self.modes]
+        lags = [on_grid(exact(lag)) for _, _, lag in nodes.arcs]
+        releases = {nodes.index[a.id]: on_grid(exact(a.release)) for a in activities if a.release}
+        deadlines = {nodes.last_node(a.id): on_grid(exact(a.deadline)) for a in activities if a.deadline is not None}
         self.tick = common_unit([*durations, *lags, *releases.values(), time_step])
         duration, lag = in_units(durations, self.tick), in_units(lags, self.tick)
         opening = in_units(releases.values(), self.tick)
@@ -161,15 +161,15 @@ class Encoding:
         users: dict[str, dict[int, Exact]] = {name: {} for name in stocked}
         for mode, used in enumerate(amounts if stocked else ()):
             for name, amount in used.items():
-                if amount and name in users:
-                    users[name][mode] = amount
+                if name in users and on_grid(amount):
+                    users[name][mode] = on_grid(amount)
         self.stock_names: list[str | None] = []
         entries: list[tuple[int, int, int]] = []
         limit: list[int] = []
         weight = []
         for name, by_mode in users.items():
             unit = common_unit(by_mode.values())
-            *whole, stock = in_units([*by_mode.values(), exact(stocked[name])], unit)
+            *whole, stock = in_units([*by_mode.values(), on_grid(exact(stocked[name]))], unit)
             most: dict[int, int] = {}
             for node, units in zip(self.node_of_mode[list(by_mode)].tolist(), whole, strict=True):
                 most[node] = max(units, most.get(node, 0))

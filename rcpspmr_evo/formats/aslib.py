@@ -5,10 +5,11 @@ another, which routes within routes cannot express. So each combination of an ou
 ones becomes one route, such as "4+7", with its own copy of every activity that it reaches.
 
 A link may also lead into a later subgraph. Those subgraphs are then merged into one flexible activity, which
-is exact. Where that would be too large, the copied tail must end with its own subgraph. Every schedule is
+is exact. Where that would be too large, the copied tail must end with the last subgraph that fits in. Every schedule is
 then still valid for the file, but the best one may be lost.
 """
 
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +21,10 @@ from .tokens import Tokens, numbered_lines
 
 _ALWAYS = 1
 _MOST_MERGED = 4000  # activities in all routes of merged subgraphs
+_STRICTER = (
+    "this ASLIB file has too many linked subgraphs to merge, so some tails must end earlier than it requires: "
+    "schedules are valid for it, but optimality and the bound refer to the stricter project"
+)
 
 _Selection = tuple[list[int], set[int]]  # the branches taken, and the activities reached
 
@@ -101,12 +106,11 @@ def _routes_from(network: _Network, principal: int) -> tuple[list[_Selection], i
         raise InputError(f"the routes hold more than the limit of {MAX_ACTIVITIES:,} activities")
     if not (exits := _exits(network, own)):
         raise InputError(f"subgraph {network.subgraph_of[principal]}: its branches lead to no activity of branch 1")
-    merged, join = own, min(exits)
-    while len(exits) > 1:
-        wider = _selections(network, principal, max(exits), _MOST_MERGED)
-        if wider is None:
-            return own, join
+    merged = own
+    while len(exits) > 1 and (wider := _selections(network, principal, sorted(exits)[1], _MOST_MERGED)):
         merged, exits = wider, _exits(network, wider)
+    if len(exits) > 1:
+        warnings.warn(_STRICTER, stacklevel=2)
     return merged, min(exits)
 
 

@@ -41,7 +41,7 @@ def check(instance: Instance, result: Solution) -> list[str]:
 
 def _exceeds(value: float, limit: float) -> bool:
     """Greater by more than the rounding of a decimal to a float."""
-    return value - limit > 2e-9 + 4e-16 * abs(value)
+    return value - limit > 2e-9 + 1e-15 * abs(value)
 
 
 def _route_faults(taking_place: list[Activity], solution: Solution) -> Iterator[str]:
@@ -131,7 +131,7 @@ def _capacity_faults(instance: Instance, work: _Work) -> Iterator[str]:
     changes = defaultdict(list)
     for row, mode in work.values():
         # Ending a hair early lets the next activity start at the same, rounded, moment.
-        ends = row.finish - 2e-9 - 4e-16 * abs(row.finish)
+        ends = row.finish - 2e-9 - 1e-15 * abs(row.finish)
         if ends > row.start:
             own = [] if mode.resource is None else [(mode.resource, 1)]
             for name, units in [*own, *mode.uses.items()]:

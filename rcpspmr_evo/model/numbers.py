@@ -17,7 +17,12 @@ def _fraction(value: float) -> Fraction:
         return typed
     # A formula's result, such as 1/3 or 0.1 + 0.2, stands for the simple fraction beside it.
     simple = typed.limit_denominator(10_000)
-    return simple if abs(simple - typed) <= 1e-14 * typed else round(typed, 9)
+    return simple if abs(simple - typed) <= 1e-14 * typed else typed
+
+
+def on_grid(value: Exact) -> Exact:
+    """Times and stocked amounts must share a unit, so those beyond nine decimals are rounded."""
+    return value if value.denominator <= 10**9 else round(value, 9)
 
 
 def plain(value: Exact | float) -> float:

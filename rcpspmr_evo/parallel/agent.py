@@ -7,6 +7,7 @@ it closes, the coordinator is gone, however it went, and every process here ends
 import json
 import mmap
 import os
+import signal
 import sys
 import threading
 import traceback
@@ -18,6 +19,7 @@ _doing: Any = [_IDLE]
 
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # stopping is the coordinator's decision
     reports = os.dup(1)
     os.dup2(2, 1)  # what users' code prints must not be taken for a report
     # On an ssh connection, the first word is the coordinator's address as this host sees it.
