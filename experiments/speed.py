@@ -86,7 +86,7 @@ def loops() -> None:
 
     rates = in_turns(5, ga=partial(rate, "ga-mr"), lists=partial(list_based_ga, instance), pso=partial(rate, "pso-mr"))
     print(
-        f"GA-MR {rates['ga']:,.0f}/s, {rates['ga'] / rates['lists']:.1f} times the list-based GA's {rates['lists']:,.0f}/s"
+        f"GA-MR {rates['ga']:,.0f}/s, {rates['ga'] / rates['lists']:.1f}x the list-based GA's {rates['lists']:,.0f}/s"
     )
     print(f"PSO-MR {rates['pso']:,.0f}/s")
     random_search = runpy.run_path(str(HERE.parent / "operators" / "random_search.py"))["random_search"]
@@ -156,9 +156,7 @@ def parallel() -> None:
     for work, rounds in ((islands, 3), (fitness, 3), (study, 1)):
         samples = [{name: work(**pool) for name, pool in pools.items()} for _ in range(rounds)]
         gains = {name: statistics.median(s["serial"] / s[name] for s in samples) for name in ("local", "scoop")}
-        print(
-            f"{work.__name__}: {samples[0]['serial']:.1f} s serially; local {gains['local']:.2f}x, SCOOP {gains['scoop']:.2f}x"
-        )
+        print(f"{work.__name__}: local {gains['local']:.2f}x, SCOOP {gains['scoop']:.2f}x")
     coordinator(mr.make_toolbox(instance, 1))
 
 

@@ -5,6 +5,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import Annotated
 
+import numpy as np
+
+from ..encoding.flatten import Encoding
+from ..encoding.gaps import resource_of_mode
 from ..encoding.translate import individual_of
 from ..improve.starts import chosen_routes, priced_plan
 from ..search.search import Search
@@ -40,14 +44,14 @@ def auto(
     if search._pool.size > 1 and not search._limits.repeatable:
         relay(search, partial(auto, anneal=anneal, race=race, prices=prices, justify=justify, prove=prove))
         return
-    encoding, problem = search._encoding, search._encoding.problem
-    anneals = anneal and encoding.disjunctive and problem.overhead > 0 and not len(problem.stocks.limit)
+    encoding = search._encoding
+    anneals = anneal and _suits_annealing(encoding)
     driver = Driver(search, priced=prices)
     board = driver.board
     rng = random.Random(search.rng.getrandbits(64))
-    # The annealer only leans toward deadlines, so the genetic algorithm then runs beside it.
+    # The annealer only leans toward deadlines, and overlooks shared resources. The other lane sees to those.
     methods: list[tuple[Start, Start]] = [(first_anneal, partial(annealing, race=race))] * anneals
-    if not anneals or encoding.constrained:
+    if not anneals or encoding.constrained or not encoding.disjunctive:
         methods.append((partial(first_breed, justify=justify), partial(breeding, justify=justify)))
     for first, _ in methods:
         if not driver.run_here(first(board, rng)):
@@ -62,6 +66,17 @@ def auto(
         threads = 1 if board.repeatable else min(search.workers, 2)
         lanes[-1] = _one_after_another(proving(board, rng, _proof_share(board, count), threads), lanes[-1])
     driver.run(lanes)
+
+
+def _suits_annealing(encoding: Encoding) -> bool:
+    """Fully if the instance is disjunctive and free of limits. If it nearly is, that pays only in larger ones."""
+    if not encoding.problem.overhead or len(encoding.problem.stocks.limit):
+        return False
+    if encoding.disjunctive and not encoding.constrained:
+        return True
+    exclusive = resource_of_mode(encoding.demands) < len(encoding.demands.capacity)
+    holding = np.count_nonzero(np.diff(encoding.demands.first))
+    return bool(len(encoding.nodes.fixed) > 60 and exclusive.sum() >= 0.8 * holding)
 
 
 def _proof_share(board: Board, lanes: int) -> float:

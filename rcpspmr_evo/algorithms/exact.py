@@ -1,21 +1,22 @@
 """The paper's model (Eqs. 1-12), solved by CP-SAT."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from typing import Annotated, Any
 
 from ..encoding.evaluator import Plan
 from ..encoding.translate import checked_plan, individual_of, tightened
 from ..errors import InputError
 from ..exact.least import NO_SCHEDULE
-from ..exact.narrowing import narrowed_model, with_efficient_modes
+from ..exact.model import NodeModel
+from ..exact.narrowing import model_around
 from ..exact.open_model import ExactModel
 from ..exact.solving import CpRun
 from ..improve.starts import first_plan
 from ..search.search import Search
 from ..search.settings import described
 
-_LEAST_WORKERS = 8  # CP-SAT's stronger searches join only from here, and pay even on two cores
+_FULL_PORTFOLIO = 8  # CP-SAT's stronger searches join only from this many workers
 _POLL_SECONDS = 0.05
 _SECONDS_TO_BUILD_A_MODE = 6e-5
 _EVALUATIONS_PER_EFFORT = 20_000
@@ -24,66 +25,66 @@ _EVALUATIONS_PER_EFFORT = 20_000
 def exact(
     search: Search,
     *,
-    threads: Annotated[int, described("CP-SAT's workers; 0 takes the run's workers, but at least 8", ge=0)] = 0,
+    threads: Annotated[int, described("CP-SAT's workers; 0 chooses by the project and the cores", ge=0)] = 0,
     model: Annotated[Any, described("an ExactModel with your own constraints (Python only)")] = None,
 ) -> None:
     """The exact model, which proves an optimum or returns its best schedule and bound."""
     if search._own_fitness:
         raise InputError("exact minimises the total cost, and cannot use a registered evaluate")
-    if model is not None and (not isinstance(model, ExactModel) or model.instance != search.instance):
-        raise InputError("exact: the setting model must be an ExactModel of this instance")
-    search._stop_at_proof = True
-    encoding, record = search._encoding, search._record
+    search._stop_at_proof, budget = True, search._limits.evaluations
     if model is not None:
-        # What was found or stored so far knows nothing of the user's constraints.
-        record.best, record.feasible, record.history = None, False, []
-        search._encoding, record.bound_units = (
-            model._encoding,
-            int(record.bound_units * encoding.money / model._encoding.money),
+        _switch_to(search, model)
+    for workers, seconds in [(threads, math.inf)] if threads else _phases(search):
+        too_large = _SECONDS_TO_BUILD_A_MODE * search._encoding.efficient.sum() > search.seconds_left
+        if too_large or search._stopped_by or search._proved() or search._causes or search._out_of_budget():
+            break
+        run = CpRun(
+            _model_so_far(search) if model is None else model._model,
+            workers=workers,
+            seed=search.rng.getrandbits(31),
+            seconds=min(seconds, search.seconds_left),
+            effort=max(1.0, budget / _EVALUATIONS_PER_EFFORT) if budget else math.inf,
         )
-        node_model = model._model
-    else:
-        if search._proved() or _SECONDS_TO_BUILD_A_MODE * encoding.efficient.sum() > search.seconds_left:
-            search._stopped_by = "proof" if search._proved() else "time_limit"
-            _fall_back(search)
-            return
-        node_model = narrowed_model(encoding, search._prices, record.best_units if record.feasible else math.inf)
-        if search.best is not None and record.feasible:
-            node_model.hint(with_efficient_modes(encoding, search._evaluator.plan(search.best)))
-
-    budget = search._limits.evaluations
-    run = CpRun(
-        node_model,
-        workers=threads or (_LEAST_WORKERS if budget else max(search.workers, _LEAST_WORKERS)),
-        seed=search.rng.getrandbits(31),
-        seconds=search.seconds_left,
-        effort=max(1.0, budget / _EVALUATIONS_PER_EFFORT) if budget else math.inf,
-    )
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(run.run)
-        try:
-            # A generation is one look at the solver. It begins to count with the first schedule.
-            while not wait([solving], _POLL_SECONDS).done:
+        with closing(run.watched(_POLL_SECONDS)) as looks:
+            for _ in looks:  # each is a generation, once there is a schedule
                 _collect(search, run, own_model=model is not None)
-                if search._out_of_budget() or (record.feasible and not search.next_generation()):
+                if search._out_of_budget() or (search._record.feasible and not search.next_generation()):
                     break
-        finally:
-            while not solving.done():
-                run.stop()
-                wait([solving], 0.01)
-    solving.result()
-    _collect(search, run, own_model=model is not None)
+        _collect(search, run, own_model=model is not None)
     if model is None:
         _fall_back(search)
     if not search._stopped_by:
-        search._stopped_by = (
-            search._reason_to_stop() or search._out_of_budget() or ("evaluations" if budget else "time_limit")
-        )
+        search._stopped_by = search._reason_to_stop() or ("evaluations" if budget else "time_limit")
         search.next_generation()
 
 
 exact.uses_threads = True  # type: ignore[attr-defined]
 exact.one_machine = True  # type: ignore[attr-defined]
+
+
+def _phases(search: Search) -> list[tuple[int, float]]:
+    """Workers and seconds. Two prove small projects soonest. With costs, eight then pay even on two cores."""
+    if search._limits.evaluations is not None:
+        return [(2, math.inf)]
+    if search.workers >= _FULL_PORTFOLIO or not search._encoding.problem.modes.cost.any():
+        return [(max(search.workers, 2), math.inf)]
+    return [(2, min(2.0, max(1.0, search.seconds_left / 4))), (_FULL_PORTFOLIO, math.inf)]
+
+
+def _model_so_far(search: Search) -> NodeModel:
+    best, record = search.best, search._record
+    plan = search._evaluator.plan(best) if best is not None and record.feasible else None
+    return model_around(search._encoding, search._prices, plan, record.best_units)
+
+
+def _switch_to(search: Search, model: ExactModel) -> None:
+    """What was found or stored so far knows nothing of the user's constraints, and only the bound stays."""
+    if not isinstance(model, ExactModel) or model.instance != search.instance:
+        raise InputError("exact: the setting model must be an ExactModel of this instance")
+    record = search._record
+    record.best, record.feasible, record.history = None, False, []
+    record.bound_units = int(record.bound_units * search._encoding.money / model._encoding.money)
+    search._encoding = model._encoding
 
 
 def _collect(search: Search, run: CpRun, *, own_model: bool) -> None:

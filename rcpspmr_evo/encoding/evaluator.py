@@ -2,6 +2,7 @@
 
 import copy
 import threading
+import time
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -33,7 +34,7 @@ class Evaluator:
     it misses. That steers any selection toward feasibility.
     """
 
-    __slots__ = ("_local", "genome", "lines", "money", "problem")
+    __slots__ = ("_local", "genome", "lines", "money", "problem", "seconds_each")
 
     def __init__(self, encoding: Encoding) -> None:
         money = float(encoding.money.numerator), float(encoding.money.denominator)
@@ -44,10 +45,10 @@ class Evaluator:
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         self.problem, self.genome, self.lines, self.money = state
-        self._local = threading.local()
+        self._local, self.seconds_each = threading.local(), 0.0
 
     def __call__(self, individual: Individual) -> tuple[float]:
-        cost, _, violation = self.measure(individual)
+        cost, _, violation = self.decode(individual.genes[np.newaxis])[0][0].tolist()
         return (self.fitness(cost, violation),)
 
     def batch(self, individuals: Sequence[Individual]) -> list[tuple[float]]:
@@ -66,10 +67,10 @@ class Evaluator:
 
     def measure(self, individual: Individual) -> list[float]:
         """Cost in money units, makespan in ticks, and violation."""
-        return self.decode(individual.genes[np.newaxis])[0][0].tolist()
+        return self._last_decode(individual)[0]
 
     def plan(self, individual: Individual) -> Plan:
-        _, count = self.decode(individual.genes[np.newaxis])
+        _, count = self._last_decode(individual)
         work = self._local.work
         mode = modes_of(self.genome, individual.genes)
         start = work.finish[: len(mode)] - self.problem.modes.duration[mode]
@@ -87,4 +88,14 @@ class Evaluator:
             self._local.work = make_workspace(self.problem, self.genome)
             arguments = self.problem, self.genome, copy.deepcopy(self.lines), self._local.work
             self._local.kernel = partial(specialise(decode_batch, *arguments, genes, outcome), *arguments)
-        return outcome, self._local.kernel(genes, outcome)
+        began = time.perf_counter()
+        count = self._local.kernel(genes, outcome)
+        self.seconds_each = (time.perf_counter() - began) / len(genes)
+        self._local.last = genes[-1].tobytes(), outcome[-1].tolist(), count
+        return outcome, count
+
+    def _last_decode(self, individual: Individual) -> tuple[list[float], int]:
+        """Looking at an individual that has just been evaluated costs no second decode."""
+        if getattr(self._local, "last", [None])[0] != individual.genes.tobytes():
+            self.decode(individual.genes[np.newaxis])
+        return self._local.last[1:]

@@ -21,9 +21,10 @@ class Gaps(NamedTuple):
 
 
 def resource_of_mode(demands: Demands) -> Array:
-    """In a disjunctive instance: the one resource that each mode holds, or one past the last."""
+    """A resource that each mode has to itself, or else one past the last."""
     resource = np.full(len(demands.first) - 1, len(demands.capacity), np.uint32)
-    resource[np.diff(demands.first) > 0] = demands.resource
+    alone = demands.units == demands.capacity[demands.resource]
+    resource[np.repeat(np.arange(len(resource)), np.diff(demands.first))[alone]] = demands.resource[alone]
     return resource
 
 

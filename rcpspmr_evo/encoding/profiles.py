@@ -4,7 +4,7 @@ Several resources are packed into one 63-bit word, each in a field with a guard 
 then tests them all: a field that is short of capacity borrows its guard bit.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -92,7 +92,7 @@ def _fit_all(lines: Profiles, mode: int, ready: int, duration: int) -> int:
 
 
 @inline
-def _fit(lines: Profiles, entry: int, ready: int, duration: int) -> tuple[int, int, int]:
+def _fit(lines: Profiles, entry: int, ready: int, duration: int) -> tuple[int, Any, Any]:
     """The earliest start in one pack, the step that holds it, and the step after the activity's last."""
     pack, need, time = lines.need_pack[entry], lines.need[entry], lines.time
     guards = lines.guards[pack]

@@ -14,7 +14,7 @@ from ..encoding.translate import plan_from_starts
 
 
 class NodeModel:
-    """An activity that does not take place takes no time, so precedence needs no conditions.
+    """An activity that does not take place takes no time or, if its duration is fixed, holds up nothing.
 
     `modes` and `routes` are masks of what may be chosen. Without `sequencing` the model is the relaxation
     in which a resource only bounds the makespan by its load.
@@ -109,7 +109,9 @@ class NodeModel:
             modes = self.modes_of[node] = [mode for mode in range(first[node], first[node + 1]) if allowed[mode]]
             self.mode.update(self._one_of(modes, self.route[route]))
             start = self.start[node] = cp.new_int_var(0, self.horizon, "")
-            lengths = sorted({self._durations[mode] for mode in modes} | ({0} if self._optional(route) else set()))
+            lengths = sorted({self._durations[mode] for mode in modes})
+            if len(lengths) > 1 and self._optional(node):
+                lengths = sorted({0, *lengths})
             if len(lengths) == 1:
                 self.duration[node], self.finish[node] = lengths[0], start + lengths[0]
             else:
@@ -122,8 +124,8 @@ class NodeModel:
             if (deadline := int(problem.dates.deadline[node])) < self.horizon:
                 cp.add(self.finish[node] <= deadline).only_enforce_if(self.route[route])
 
-    def _optional(self, route: int) -> bool:
-        return self.route[route] is not self.route[0]
+    def _optional(self, node: int) -> bool:
+        return self.takes_place(node) is not self.route[0]
 
     def _add_precedence(self) -> None:
         """Eqs. 2-4. A route also waits for its flexible activity's predecessors, which the paper leaves out."""
@@ -132,7 +134,9 @@ class NodeModel:
             for arc in range(first[node], first[node + 1]):
                 if after[arc] in self.start:
                     ready = finish + lag[arc] * self.takes_place(node) if lag[arc] else finish
-                    self.cp.add(self.start[after[arc]] >= ready)
+                    follows = self.cp.add(self.start[after[arc]] >= ready)
+                    if isinstance(self.duration[node], int) and self.duration[node] and self._optional(node):
+                        follows.only_enforce_if(self.takes_place(node))
             if first[node] == first[node + 1]:
                 self.cp.add(self.makespan >= finish)
 

@@ -25,6 +25,10 @@ def horizon_for(encoding: Encoding, cost: float) -> int:
     return min(encoding.horizon, int(cost - least_total(encoding, problem.modes.cost)) // problem.overhead)
 
 
-def with_efficient_modes(encoding: Encoding, plan: Plan) -> Plan:
-    """The same starts, with each dominated mode replaced by one that dominates it."""
-    return plan._replace(mode=encoding.stand_in[plan.mode].astype(np.uint32))
+def model_around(encoding: Encoding, prices: Prices, plan: Plan | None, cost: float) -> NodeModel:
+    """Narrowed by the best plan so far and starting from it, if that is feasible. `cost` has any penalty in it."""
+    if plan is None or cost >= encoding.problem.ceiling:
+        return narrowed_model(encoding, prices, math.inf)
+    model = narrowed_model(encoding, prices, cost)
+    model.hint(plan._replace(mode=encoding.stand_in[plan.mode].astype(np.uint32)))
+    return model

@@ -2,6 +2,8 @@
 
 import math
 from collections import deque
+from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
 
@@ -27,10 +29,12 @@ class CpRun(cp_model.CpSolverSolutionCallback):
         self.bound: float = 0
         """In money units; infinite once the model is proved to have no solution."""
         self._solutions: deque[list[int]] = deque(maxlen=1)
-        self._stopped = False
         self._solver = cp_model.CpSolver()
         self.parameters = parameters = self._solver.parameters
         parameters.num_workers = workers
+        if workers == 2:  # costs and loads need the linear relaxation, while pure sequencing is faster without
+            parameters.subsolvers.extend(["max_lp", "no_lp"])
+            parameters.num_full_subsolvers = 2
         parameters.random_seed = seed % 2**31
         parameters.max_time_in_seconds = max(seconds, 0.001)
         parameters.max_deterministic_time = effort
@@ -39,8 +43,6 @@ class CpRun(cp_model.CpSolverSolutionCallback):
         parameters.absolute_gap_limit = 0
 
     def run(self) -> None:
-        if self._stopped:
-            return
         self._solver.best_bound_callback = self._raise_bound
         status = self._solver.solve(self.model.cp, self)
         self._solver.best_bound_callback = None
@@ -54,10 +56,18 @@ class CpRun(cp_model.CpSolverSolutionCallback):
             self._raise_bound(self._solver.best_objective_bound)
             self._solutions.append(list(self._solver.response_proto.solution))
 
-    def stop(self) -> None:
-        """Call it until `run` returns: the solver ignores a stop that comes before its start."""
-        self._stopped = True
-        self._solver.stop_search()
+    def watched(self, pause: float) -> Generator[None, None, None]:
+        """Run in a thread, and yield every `pause` seconds meanwhile. Closing the generator stops the solver."""
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(self.run)
+            try:
+                while not wait([solving], pause).done:
+                    yield
+            finally:
+                while not solving.done():  # the solver ignores a stop that comes before its start
+                    self._solver.stop_search()
+                    wait([solving], 0.005)
+                solving.result()
 
     def new_plan(self) -> Plan | None:
         """The best solution, if it is new since the last call."""

@@ -80,7 +80,8 @@ def _read_subgraphs(text: str, jobs: list[Job]) -> _Network:
 
 def _activities(network: _Network) -> list[Activity]:
     after: dict[int, list[str]] = {job: [] for job, branches in enumerate(network.branches) if _ALWAYS in branches}
-    activities, absorbed = [], set()
+    activities = []
+    absorbed: set[int] = set()
     for job in after:
         if job in absorbed:
             continue

@@ -128,7 +128,7 @@ def _flexible_in_order(network: Sequence[Activity]) -> list[Activity]:
 
 
 def _capacity_faults(instance: Instance, work: _Work) -> Iterator[str]:
-    changes = defaultdict(list)
+    changes: dict[str, list[tuple[float, int, str]]] = defaultdict(list)
     for row, mode in work.values():
         # Ending a hair early lets the next activity start at the same, rounded, moment.
         ends = row.finish - 2e-9 - 1e-15 * abs(row.finish)

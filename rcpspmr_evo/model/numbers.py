@@ -22,7 +22,7 @@ def _fraction(value: float) -> Fraction:
 
 def on_grid(value: Exact) -> Exact:
     """Times and stocked amounts must share a unit, so those beyond nine decimals are rounded."""
-    return value if value.denominator <= 10**9 else round(value, 9)
+    return value if value.denominator <= 10**9 else round(Fraction(value), 9)
 
 
 def plain(value: Exact | float) -> float:

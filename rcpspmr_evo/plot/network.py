@@ -72,7 +72,8 @@ def _lay_out(network: Sequence[Activity]) -> _Block:
             for skipped in range(depth[before.id] + 1, depth[activity.id]):
                 columns[skipped][before.id] = None
     middles: dict[str, float] = {}
-    blocks, x = [], 0.0
+    blocks: list[_Block] = []
+    x = 0.0
     for _, column in sorted(columns.items()):
         wanted = {
             name: fmean([middles[before.id] for before in activity.after] or [0]) if activity else middles[name]

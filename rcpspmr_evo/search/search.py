@@ -24,7 +24,7 @@ Birth = tuple[str, Individual, Individual]
 
 _GENES_AT_ONCE = 500_000
 _SLICE_SECONDS = 0.3  # the longest that a batch should keep the search from seeing Ctrl-C
-_CHECK_SECONDS_PER_NODE = 1.2e-5  # kept back from the time limit, to check the result
+_CHECK_SECONDS_PER_NODE = 2e-5  # kept back from the time limit, to check the result
 
 
 class Search:
@@ -66,6 +66,7 @@ class Search:
         self._stopped_by = ""
         self._under_way = self._resumed = self._cut_short = False
         self._seconds_each = math.inf
+        self._decodes_in_a_step = 2
 
     @property
     def best(self) -> Individual | None:
@@ -255,7 +256,9 @@ class Search:
             return "interrupt" if signal.SIGINT in signals.received else "terminate"
         if self._limits.evaluations is not None and self.evaluations >= self._limits.evaluations:
             return "evaluations"
-        return "time_limit" if self.seconds >= self._deadline else ""
+        # Where a single decode is slow, a last step and the result's own decode must still fit in.
+        margin = self._decodes_in_a_step * self._evaluator.seconds_each
+        return "time_limit" if self.seconds + (margin if margin > 0.05 else 0) >= self._deadline else ""
 
     def _reason_to_stop(self) -> str:
         limits, record = self._limits, self._record

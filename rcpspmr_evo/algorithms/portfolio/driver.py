@@ -19,6 +19,7 @@ _STEP_EVALUATIONS = 8  # the most that a step takes, however small its quota
 class Driver:
     def __init__(self, search: Search, *, priced: bool) -> None:
         self._search, self._closing = search, False
+        search._decodes_in_a_step = 5
         encoding, prices = search._encoding, search._prices
         modes, routes = prices.mode_regret, prices.route_regret
         if not priced:
