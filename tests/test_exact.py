@@ -1,3 +1,4 @@
+import dataclasses
 import math
 
 import pytest
@@ -36,6 +37,12 @@ def test_a_start_and_what_it_rules_out_do_not_change_the_optimum(instance):
 def test_small_shapes_are_proved(name, optimum, algorithm):
     result = mr.solve(mr.read(INSTANCES / f"shape-{name}.json"), algorithm, time_limit=60)
     assert (result.status, result.total_cost, result.stopped_by) == ("optimal", optimum, "proof")
+
+
+def test_a_case_on_which_cp_sat_errs_if_modes_share_their_start():
+    instance = mr.generate("7.1.2.2.2", 3, family="tight", durations=(3, 9), overhead=0.001)
+    dated = dataclasses.replace(instance, activities=[dataclasses.replace(a, deadline=25) for a in instance.activities])
+    assert {mr.solve(dated, "exact", seed=seed, time_limit=60).total_cost for seed in range(30)} == {603.025}
 
 
 def test_optimal_needs_a_proof():

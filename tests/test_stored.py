@@ -17,7 +17,7 @@ def test_instances(footbridge, suffix):
 
 def test_a_result(footbridge):
     result = mr.read_result(STORED / "result.json")
-    assert (result.total_cost, len(result.front), mr.check(footbridge, result)) == (144, 2, [])
+    assert (result.total_cost, len(result.front), mr.check(footbridge, result)) == (144, 3, [])
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "exact", "ga-mr", "pso-mr", "islands", "sa", "tabu", "aco", "nsga2"])

@@ -156,7 +156,8 @@ def test_each_shipped_study_plans_and_each_of_its_contenders_runs(path, tmp_path
     for folder in ("j30", "j60", "j120"):
         (tmp_path / "psplib" / folder).mkdir(parents=True)
         (tmp_path / "psplib" / folder / "p.mm").write_text(samples.PSPLIB)
-    (tmp_path / "rcpsp-mr").symlink_to(ROOT / "experiments" / "instances")
+    for name in ("rcpsp-mr", "instances"):
+        (tmp_path / name).symlink_to(ROOT / "experiments" / "instances")
     for planned in {run.contender.name: run for run in reversed(plan_study(path, tmp_path).runs)}.values():
         contender, instance = planned.contender, planned.case.instance
         if contender.name == "PyJobShop":

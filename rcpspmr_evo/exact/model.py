@@ -63,7 +63,7 @@ class NodeModel:
             )
             values.update({variable.index: value for variable, value in times if hasattr(variable, "index")})
         values[self.makespan.index] = (plan.start + encoding.problem.modes.duration[plan.mode])[plan.order].max()
-        for variable, by_mode in self._demands:
+        for variable, by_mode in self._sums:
             values[variable.index] = sum(units * values[self.mode[mode].index] for mode, units in by_mode.items())
         self.cp.clear_hints()
         self.cp.proto.solution_hint.vars.extend(list(values))
@@ -148,7 +148,7 @@ class NodeModel:
             for mode in modes:
                 for entry in range(first[mode], first[mode + 1]):
                     users[resources[entry]][node][mode] = units[entry]
-        self._demands: list[tuple[Any, dict[int, int]]] = []
+        self._sums: list[tuple[Any, dict[int, int]]] = []
         self._intervals: dict[tuple[int, ...], Any] = {}
         for resource, by_node in users.items():
             needs = {mode: need for by_mode in by_node.values() for mode, need in by_mode.items()}
@@ -156,7 +156,7 @@ class NodeModel:
             if sum(work.values()) + capacities[resource] * self.horizon < 2**61:
                 self.cp.add(self._weighted(work, work) <= capacities[resource] * self.makespan)
             if sequencing and 2 * min(needs.values()) > capacities[resource]:
-                self.cp.add_no_overlap(self._mode_interval(mode) for mode in needs)
+                self.cp.add_no_overlap([self._occupation(node, list(by_mode)) for node, by_mode in by_node.items()])
             elif sequencing:
                 tasks = [self._task(node, by_mode) for node, by_mode in by_node.items()]
                 self.cp.add_cumulative([task for task, _ in tasks], [need for _, need in tasks], capacities[resource])
@@ -167,6 +167,18 @@ class NodeModel:
             interval = self.cp.new_optional_fixed_size_interval_var(start, self._durations[mode], self.mode[mode], "")
             self._intervals[mode,] = interval
         return self._intervals[mode,]
+
+    def _occupation(self, node: int, modes: list[int]) -> Any:
+        """One interval for all of a node's modes on a resource.
+
+        With one for each, sharing their start in the same constraint, CP-SAT 9.15 can prove a wrong optimum.
+        """
+        if len(modes) == 1:
+            return self._mode_interval(modes[0])
+        present = self.cp.new_bool_var("")
+        self.cp.add_exactly_one([*(self.mode[mode] for mode in modes), ~present])
+        self._sums.append((present, dict.fromkeys(modes, 1)))
+        return self.cp.new_optional_interval_var(self.start[node], self.duration[node], self.finish[node], present, "")
 
     def _task(self, node: int, by_mode: dict[int, int]) -> tuple[Any, Any]:
         """One interval for all of a node's modes propagates more than one for each."""
@@ -179,7 +191,7 @@ class NodeModel:
             )
         demand = self.cp.new_int_var_from_domain(Domain.from_values([0, *by_mode.values()]), "")
         self.cp.add(demand == self._weighted(by_mode, by_mode))
-        self._demands.append((demand, by_mode))
+        self._sums.append((demand, by_mode))
         return self._intervals[-1, node], demand
 
     def _add_stocks(self) -> None:

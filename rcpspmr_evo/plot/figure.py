@@ -92,7 +92,7 @@ def route_colours(instance: Instance, result: Result) -> tuple[dict[str, str], d
             if route.id == result.routes[activity.id] and route.activities:
                 colour, count = PALETTE[count % len(PALETTE)], count + 1
                 colour_of.update(dict.fromkeys((member.id for member in route.activities), colour))
-                legend[f"{label(activity.id, 24)}: {label(route.id, 24)}"] = colour
+                legend[f"{label(activity.id, 24)}: {'route ' * route.id.isdigit()}{label(route.id, 24)}"] = colour
     return colour_of, legend
 
 
