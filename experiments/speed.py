@@ -1,6 +1,6 @@
 """Speed figures for docs/benchmarks.md. Run it with nothing else going on:
 
-    python speed.py [decoder] [loops] [start] [large] [parallel] [--j120 FILE]
+    python speed.py [start] [large] [decoder] [loops] [parallel] [--j120 FILE]
 
 Rates that are compared are measured in turns, so that a noisy machine slows both alike.
 """
@@ -96,6 +96,8 @@ def loops() -> None:
 
 
 def start() -> None:
+    """Run it first: a child's peak memory is never reported below its parent's."""
+
     def command(*arguments: object) -> Callable[[], float]:
         line = [sys.executable, "-m", "rcpspmr_evo", *map(str, arguments)]
         return partial(seconds_of, partial(subprocess.run, line, capture_output=True, check=True))
@@ -180,7 +182,7 @@ def coordinator(toolbox: mr.Toolbox) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["large", "decoder", "loops", "start", "parallel"])
+    parser.add_argument("parts", nargs="*", default=["start", "large", "decoder", "loops", "parallel"])
     parser.add_argument("--j120", type=Path, help="a PSPLIB file, for the decoder with shared resources")
     asked = parser.parse_args()
     parts = {

@@ -1,5 +1,7 @@
 """The command line: arguments in, tables and progress out. Heavy modules load only inside a command."""
 
+import atexit
+import gc
 import os
 import sys
 
@@ -12,4 +14,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Nothing here multiplies large matrices, and idle BLAS threads would only compete with the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading numba makes many objects and little garbage. Sweeping them would take a quarter of a short command.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     app(prog_name="rcpspmr")

@@ -34,15 +34,21 @@ class PoolMap:
         layout = _shared_layout(columns)
         if function is not self._function or layout is not self._layout:
             self._function, self._layout, self._job = function, layout, partial(_map_chunk, function, layout)
-        rounds = math.ceil(count * self._seconds_each / _CHUNK_SECONDS / self._pool.size)
-        cuts = np.linspace(0, count, min(count, max(rounds, 1) * self._pool.size) + 1).astype(int).tolist()
         chunks = [
             packed_genes(columns[0][low:high]) if layout else [column[low:high] for column in columns]
-            for low, high in pairwise(cuts)
+            for low, high in pairwise(_cuts(count, self._seconds_each, self._pool.size))
         ]
         answers = in_order(self._pool.run(self._job, chunks))
         self._seconds_each = sum(seconds for _, seconds in answers) / count
         return [value for values, _ in answers for value in values]
+
+
+def _cuts(count: int, seconds_each: float, workers: int) -> list[int]:
+    """Where chunks begin and end. The last ones shrink, so that the workers finish together."""
+    rounds = count * seconds_each / _CHUNK_SECONDS / workers
+    shares = [1.0] * (math.ceil(rounds) - 1) + ([0.6, 0.3, 0.1] if rounds > 0.5 else [1.0])
+    ends = np.cumsum(np.repeat(shares, workers))
+    return np.unique([0, *np.rint(count * ends / ends[-1]).astype(int)]).tolist()
 
 
 def _shared_layout(columns: list[list[Any]]) -> Layout | None:

@@ -1,5 +1,6 @@
 """What all pools of workers have in common."""
 
+import gc
 import hashlib
 import pickle
 import traceback
@@ -106,3 +107,4 @@ def warm_up() -> None:
     from .. import toolbox  # noqa: F401
 
     cpu_target.target_context.refresh()
+    gc.freeze()  # or each full collection would walk through all of numba
