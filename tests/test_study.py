@@ -107,7 +107,7 @@ def test_the_report_on_a_folder_with_bounds(tmp_path):
     (tmp_path / "data" / "sub").mkdir(parents=True)
     (tmp_path / "data" / "sub" / "a_1.fjs").write_text(samples.FJSP)
     (tmp_path / "data" / "b.rcp").write_text(samples.PATTERSON)
-    (tmp_path / "data" / "bounds.csv").write_text("instance,lower,upper\nsub/a_1.fjs,3,4\nb.rcp,5,\n")
+    (tmp_path / "data" / "bounds.csv").write_text("Instance;Lower;Upper\nsub/a_1.fjs;2,5;4\n;;\nb.rcp;5;\n")
     spec = 'seeds = 2\nevaluations = 300\ninstances = ["data"]\n'
     spec += 'algorithms = ["sa", "tabu", {name = "=<i>$x_$|", algorithm = "auto"}]'
     (tmp_path / "s.toml").write_text(spec)

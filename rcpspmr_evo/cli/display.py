@@ -27,10 +27,8 @@ _STOPS = {
 def show_result(result: Result) -> None:
     stop = _STOPS.get(result.stopped_by, f"by the {result.stopped_by}")
     print(f"{result.instance}: {result.status}")
-    print(
-        f"{result.algorithm}, seed {result.seed}, {result.evaluations:,} evaluations in {result.seconds:.2f} s, "
-        f"stopped {stop}"
-    )
+    effort = f"{result.evaluations:,} evaluation{'s' * (result.evaluations != 1)} in {result.seconds:.2f} s"
+    print(f"{result.algorithm}, seed {result.seed}, {effort}, stopped {stop}")
     if result.cost is None:
         proved = result.status == "infeasible"
         print("\nNo schedule exists:" if proved else "\nNo feasible schedule was found. Still violated:")

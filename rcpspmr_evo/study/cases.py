@@ -3,15 +3,15 @@
 import csv
 import glob
 import io
-import math
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from ..errors import InputError, naming, quoted
+from ..errors import InputError, naming
 from ..files import read_text
 from ..formats import read
 from ..formats.instance_json import fingerprint
+from ..formats.table.cells import Numbers
 from ..generator import PAPER_LABELS, generate
 from ..model.instance import Instance
 from .spec import InstanceSet
@@ -102,25 +102,19 @@ def _read_bounds(folder: Path) -> dict[str, _Bounds]:
     if not path.is_file():
         return {}
     text = read_text(path).lstrip()
-    rows = csv.reader(io.StringIO(text), delimiter=max(",;\t", key=text.partition("\n")[0].count))
-    header = [name.strip().lower() for name in next(rows)]
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    header, *rows = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
+    header = [name.strip().lower() for name in header]
     if "instance" not in header or not {"lower", "upper"} & set(header):
         raise InputError(f"{path}: line 1: expected the columns instance, lower and upper")
+    records = [dict(zip(header, map(str.strip, row), strict=False)) for row in rows]
+    numbers = Numbers(
+        (cells.get(side) for cells in records for side in ("lower", "upper")), "." if delimiter == "," else ".,"
+    )
     bounds = {}
-    for row in rows:
-        cells = dict(zip(header, map(str.strip, row), strict=False))
-        with naming(f"{path}: line {rows.line_num}"):
-            bounds[cells.get("instance", "").replace("\\", "/")] = (
-                _bound(cells.get("lower")),
-                _bound(cells.get("upper")),
-            )
+    for line, cells in enumerate(records, 2):
+        if name := cells.get("instance", "").replace("\\", "/"):
+            with naming(f"{path}: line {line}"):
+                lower, upper = (numbers.of(cells[side]) if cells.get(side) else None for side in ("lower", "upper"))
+            bounds[name] = lower, upper
     return bounds
-
-
-def _bound(cell: str | None) -> float | None:
-    try:
-        if not cell or math.isfinite(float(cell)):
-            return float(cell) if cell else None
-    except ValueError:
-        pass
-    raise InputError(f"{quoted(cell)} is not a number")

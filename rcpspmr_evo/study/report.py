@@ -80,11 +80,14 @@ def _figure_sections(findings: Findings, folder: Path) -> list[tuple[str, str]]:
     return sections
 
 
+def _limit_text(limit: tuple[str, float]) -> str:
+    name, value = limit
+    return f"{value:,.10g} {'s' if name == 'time_limit' else name}"
+
+
 def _page(study: Study, sections: list[tuple[str, str]]) -> str:
-    budgets = dict.fromkeys(
-        ", ".join(f"{name.replace('_', ' ')} {value:,g}" for name, value in run.limits.items()) for run in study.runs
-    )
-    about = f"{len(study.runs)} runs on {study.threads} thread(s) each. Budgets: {'; '.join(budgets)}."
+    budgets = dict.fromkeys(", ".join(map(_limit_text, run.limits.items())) for run in study.runs)
+    about = f"Runs: {len(study.runs)}. Threads for each: {study.threads}. Budgets: {'; '.join(budgets)}."
     made_with = ", ".join(f"{package} {number}" for package, number in versions().items())
     links = "".join(f'<a href="#s{number}">{html.escape(title)}</a> ' for number, (title, _) in enumerate(sections))
     body = "".join(

@@ -71,8 +71,8 @@ def summary(findings: Findings) -> Table:
         "Instances": "d",
         "Runs": "d",
         "No schedule": "d",
-        "Gap %": ".2f",
-        "Above bound %": ".2f",
+        "Gap %": "z.2f",
+        "Above bound %": "z.2f",
     }
     columns |= {"At best %": ".0f", "Proved %": ".0f", "Time to best": ".2f", "Seconds": ".2f"}
     note = (
@@ -105,7 +105,7 @@ def by_instance(findings: Findings) -> Table:
         "Best": ".10g",
         "Mean": ".1f",
         "SD": ".1f",
-        "Gap %": ".2f",
+        "Gap %": "z.2f",
     }
     columns |= {"Time to best": ".2f", "Bound": ".10g"} | ({"Objective": ".1f"} if own_objective else {})
     return Table(
@@ -150,9 +150,9 @@ def pairwise_tests(findings: Findings) -> Table:
         "A": "s",
         "B": "s",
         "Pairs": "s",
-        "B above A %": ".2f",
+        "B above A %": "z.2f",
         "A wins/ties/loses": "s",
-        "Effect": ".2f",
+        "Effect": "z.2f",
         "p": ".2g",
         "p, Holm": ".2g",
     }
