@@ -43,9 +43,12 @@ def test_a_link_between_aslib_subgraphs(tmp_path, monkeypatch):
         mr.read(path)
     (tmp_path / "aslib0_1b.RCP").write_text(samples.ASLIB_B)
     assert optimum(path) == 1 + 4  # the linked tail runs beside branch 4
+    assert mr.read(path).name == "aslib0_1a"
     monkeypatch.setattr(aslib, "_MOST_MERGED", 0)
-    with pytest.warns(UserWarning, match="stricter"):
-        assert optimum(path) == 1 + 4 + 3  # unmerged, it must end with its own subgraph
+    with pytest.warns(UserWarning, match="aslib0_1a has .* stricter"):
+        result = mr.solve(mr.read(path), "exact")
+    assert result.total_cost == 1 + 4 + 3  # unmerged, it must end with its own subgraph
+    assert result.instance == "aslib0_1a (stricter)"
 
 
 @pytest.mark.parametrize(

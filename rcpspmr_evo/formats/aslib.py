@@ -5,8 +5,9 @@ another, which routes within routes cannot express. So each combination of an ou
 ones becomes one route, such as "4+7", with its own copy of every activity that it reaches.
 
 A link may also lead into a later subgraph. Those subgraphs are then merged into one flexible activity, which
-is exact. Where that would be too large, the copied tail must end with the last subgraph that fits in. Every schedule is
-then still valid for the file, but the best one may be lost.
+is exact. Where that would be too large, the copied tail must end with the last subgraph that fits in. Every
+schedule is then still valid for the file, but the best one may be lost. The instance's name says so, because
+results outlive a warning.
 """
 
 import warnings
@@ -22,7 +23,7 @@ from .tokens import Tokens, numbered_lines
 _ALWAYS = 1
 _MOST_MERGED = 4000  # activities in all routes of merged subgraphs
 _STRICTER = (
-    "this ASLIB file has too many linked subgraphs to merge, so some tails must end earlier than it requires: "
+    "has too many linked subgraphs to merge, so some tails must end earlier than it requires: "
     "schedules are valid for it, but optimality and the bound refer to the stricter project"
 )
 
@@ -48,9 +49,12 @@ def second_file(path: Path) -> Path | None:
 def parse(text: str, subgraph_text: str, name: str, subgraph_name: str) -> Instance:
     resources, jobs = parse_jobs(text)
     try:
-        activities = _activities(_read_subgraphs(subgraph_text, jobs))
+        activities, stricter = _activities(_read_subgraphs(subgraph_text, jobs))
     except InputError as error:
         raise InputError(f"its second file {subgraph_name}: {error}") from None
+    if stricter:
+        warnings.warn(f"{name} {_STRICTER}", stacklevel=2)
+        name += " (stricter)"
     return Instance(name=name, overhead=1, resources=resources, activities=activities)
 
 
@@ -78,9 +82,10 @@ def _read_subgraphs(text: str, jobs: list[Job]) -> _Network:
     return _Network(jobs, branches, subgraph_of)
 
 
-def _activities(network: _Network) -> list[Activity]:
+def _activities(network: _Network) -> tuple[list[Activity], bool]:
+    """And whether some tail must end earlier than the file requires."""
     after: dict[int, list[str]] = {job: [] for job, branches in enumerate(network.branches) if _ALWAYS in branches}
-    activities = []
+    activities, stricter = [], False
     absorbed: set[int] = set()
     for job in after:
         if job in absorbed:
@@ -88,20 +93,21 @@ def _activities(network: _Network) -> list[Activity]:
         activities.append(Activity(str(job + 1), network.jobs[job].modes, after=after[job]))
         followers = network.jobs[job].successors
         if job in network.subgraph_of:
-            selections, join = _routes_from(network, job)
+            selections, exits = _routes_from(network, job)
             routes = [_route(network, "+".join(map(str, branches)), members) for branches, members in selections]
             activities.append(Activity(f"S{network.subgraph_of[job]}", routes=routes, after=[str(job + 1)]))
             absorbed.update(*(members for _, members in selections))
-            followers = [join]
+            followers = [min(exits)]
+            stricter |= len(exits) > 1
         for follower in followers:
             if follower not in after or follower <= job or follower in absorbed:
                 raise InputError(f"activity {follower + 1} follows {job + 1}, so it must come later in branch 1")
             after[follower].append(activities[-1].id)
-    return activities
+    return activities, stricter
 
 
-def _routes_from(network: _Network, principal: int) -> tuple[list[_Selection], int]:
-    """The routes, and the activity of the main network in which they all end."""
+def _routes_from(network: _Network, principal: int) -> tuple[list[_Selection], set[int]]:
+    """The routes, and the activities of the main network into which they lead."""
     own = _selections(network, principal, 0, MAX_ACTIVITIES)
     if own is None:
         raise InputError(f"the routes hold more than the limit of {MAX_ACTIVITIES:,} activities")
@@ -110,9 +116,7 @@ def _routes_from(network: _Network, principal: int) -> tuple[list[_Selection], i
     merged = own
     while len(exits) > 1 and (wider := _selections(network, principal, sorted(exits)[1], _MOST_MERGED)):
         merged, exits = wider, _exits(network, wider)
-    if len(exits) > 1:
-        warnings.warn(_STRICTER, stacklevel=2)
-    return merged, min(exits)
+    return merged, exits
 
 
 def _selections(network: _Network, principal: int, join: int, most: int) -> list[_Selection] | None:
