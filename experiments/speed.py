@@ -155,10 +155,11 @@ def parallel() -> None:
             mr.run_study(spec, folder, callback=lambda news: moments.append(time.perf_counter()), **pool)
         return moments[-1] - moments[0]
 
-    for work, rounds in ((islands, 3), (fitness, 3), (study, 1)):
+    for work, rounds in ((islands, 9), (fitness, 9), (study, 3)):
         samples = [{name: work(**pool) for name, pool in pools.items()} for _ in range(rounds)]
-        gains = {name: statistics.median(s["serial"] / s[name] for s in samples) for name in ("local", "scoop")}
-        print(f"{work.__name__}: local {gains['local']:.2f}x, SCOOP {gains['scoop']:.2f}x")
+        for name in ("local", "scoop"):
+            gains = [sample["serial"] / sample[name] for sample in samples]
+            print(f"{work.__name__}, {name}: {statistics.median(gains):.2f}x ({min(gains):.2f} to {max(gains):.2f})")
     coordinator(mr.make_toolbox(instance, 1))
 
 
