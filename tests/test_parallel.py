@@ -8,10 +8,11 @@ import time
 import psutil
 import pytest
 import zmq
+from scoop import shared
 from support import INSTANCES, ROOT, cli, run, start_cli, wait_until
 
 import rcpspmr_evo as mr
-from rcpspmr_evo.parallel import open_pool
+from rcpspmr_evo.parallel import launched, open_pool
 from rcpspmr_evo.parallel.hosts import find_hosts
 from rcpspmr_evo.parallel.pool import KEEPS_DYING, in_order
 
@@ -83,6 +84,25 @@ def test_killing_a_busy_or_an_idle_worker_loses_nothing(backend, tmp_path):
         assert [number for number, _ in in_order(pool.run(job, range(10)))] == list(range(10))
         outcomes = dict(pool.run(job, [-1, 5]))
         assert (outcomes[0], outcomes[1][0]) == (KEEPS_DYING, 5)
+
+
+def test_a_member_that_has_just_joined_misses_no_broadcast():
+    with open_pool(1, "scoop", None) as pool:
+        pool._socket.sendVariable("early", b"news")
+        time.sleep(0.3)  # the broker sends it on before this member first looks
+        assert shared.getConst("early", timeout=5) == b"news"
+
+
+def test_a_worker_that_missed_a_job_asks_the_broker():
+    def miss(key):
+        launched._BROADCAST_SECONDS = 0
+        launched._fetch(key)
+        shared.elements.clear()
+
+    with open_pool(1, "scoop", None) as pool:
+        key = pool._publisher.key_of(abs)
+        in_order(pool.run(miss, [key]))
+        assert in_order(pool.run(abs, [-3])) == [3]
 
 
 class Tripwire:

@@ -1,15 +1,19 @@
 """Working inside a run that SCOOP's own launcher started: `python -m scoop script.py`."""
 
+import pickle
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 import scoop
-from scoop import futures, shared
+import zmq
+from scoop import _control, futures, shared
+from scoop._comm.scoopzmq import INIT
 
 from .pool import Job, Outcomes, Publisher, never, perform
 
-_FETCH_SECONDS = 60
+_BROADCAST_SECONDS = 5
+_ANSWER_SECONDS = 60
 
 
 def is_running() -> bool:
@@ -43,6 +47,19 @@ def scoop_task(key: str, index: int, item: Any) -> tuple[int, Any]:
 
 
 def _fetch(key: str) -> bytes:
-    if (blob := shared.getConst(key, timeout=_FETCH_SECONDS)) is None:
-        raise TimeoutError("the task's instance did not reach this worker")
-    return blob
+    return shared.getConst(key, timeout=_BROADCAST_SECONDS) or _ask_broker(key)
+
+
+def _ask_broker(key: str) -> bytes:
+    """SCOOP loses a broadcast that is sent while a worker joins. A new connection is told all shared values."""
+    with _control.execQueue.socket.createZMQSocket(zmq.DEALER) as socket:
+        socket.sndtimeo = socket.rcvtimeo = _ANSWER_SECONDS * 1000
+        socket.connect(f"tcp://{scoop.BROKER.hostname}:{scoop.BROKER.task_port}")
+        socket.send_multipart([INIT, pickle.dumps({})])
+        _, by_owner = socket.recv_multipart()
+        socket.recv()  # the other brokers; leaving before this answer would crash the broker
+    for values in pickle.loads(by_owner).values():
+        for name, value in values.items():
+            if pickle.loads(name) == key:
+                return pickle.loads(value)
+    raise LookupError("the task's instance did not reach this worker")

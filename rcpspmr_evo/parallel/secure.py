@@ -7,6 +7,7 @@ results take SCOOP's fallback path, through the broker.
 
 import logging
 import secrets
+import time
 from typing import Any, NamedTuple
 from unittest import mock
 
@@ -18,7 +19,7 @@ from scoop.broker.brokerzmq import Broker
 from scoop.broker.structs import BrokerInfo
 from zmq.auth.thread import ThreadAuthenticator
 
-_HANDSHAKE_MILLISECONDS = 20_000
+_JOIN_SECONDS = 20
 
 
 class Ticket(NamedTuple):
@@ -121,14 +122,22 @@ class _SecureCommunicator(ZMQCommunicator):
         return socket
 
     def _addBroker(self, entry: BrokerInfo) -> None:
-        """Wait for the broadcast channel, so that no shared instance is missed."""
-        monitor = self.infoSocket.get_monitor_socket(zmq.EVENT_HANDSHAKE_SUCCEEDED)
+        """Wait until our own greeting comes back as a broadcast, so that no shared instance is missed.
+
+        A finished handshake is not enough: the broker drops broadcasts until the subscription has reached it.
+        """
         super()._addBroker(entry)
-        connected = monitor.poll(_HANDSHAKE_MILLISECONDS)
-        self.infoSocket.disable_monitor()
-        monitor.close()
-        if not connected:
-            raise ConnectionError(f"cannot reach the coordinator at {entry.hostname}, port {entry.info_port}")
+        until = time.monotonic() + _JOIN_SECONDS
+        while not self.infoSocket.poll(20):
+            if time.monotonic() > until:
+                raise ConnectionError(f"cannot reach the coordinator at {entry.hostname}, port {entry.info_port}")
+            if self.socket.poll(0, zmq.POLLOUT):
+                self.sendVariable("joined", True)
+
+    def _poll(self, timeout: float) -> int:
+        """SCOOP takes a broadcast that arrives during the poll for a task, and then blocks on receiving it."""
+        super()._poll(timeout)
+        return self.socket.poll(0)
 
     def _reportFutures(self) -> None:
         """No heartbeat. SCOOP's shares a socket between threads, and declares healthy tasks lost."""
