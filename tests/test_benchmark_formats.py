@@ -47,6 +47,7 @@ def test_a_link_between_aslib_subgraphs(tmp_path, monkeypatch):
     monkeypatch.setattr(aslib, "_MOST_MERGED", 0)
     with pytest.warns(UserWarning, match="aslib0_1a has .* stricter"):
         result = mr.solve(mr.read(path), "exact")
+    assert result.status == "optimal"
     assert result.total_cost == 1 + 4 + 3  # unmerged, it must end with its own subgraph
     assert result.instance == "aslib0_1a (stricter)"
 

@@ -14,7 +14,7 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import InputError, naming
 from ..limits import MAX_ACTIVITIES
 from ..model.instance import Activity, Instance, Route
 from .patterson import Job, parse_jobs
@@ -48,10 +48,8 @@ def second_file(path: Path) -> Path | None:
 
 def parse(text: str, subgraph_text: str, name: str, subgraph_name: str) -> Instance:
     resources, jobs = parse_jobs(text)
-    try:
+    with naming(f"its second file {subgraph_name}"):
         activities, stricter = _activities(_read_subgraphs(subgraph_text, jobs))
-    except InputError as error:
-        raise InputError(f"its second file {subgraph_name}: {error}") from None
     if stricter:
         warnings.warn(f"{name} {_STRICTER}", stacklevel=2)
         name += " (stricter)"

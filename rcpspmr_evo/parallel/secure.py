@@ -122,7 +122,7 @@ class _SecureCommunicator(ZMQCommunicator):
         return socket
 
     def _addBroker(self, entry: BrokerInfo) -> None:
-        """Wait until our own greeting comes back as a broadcast, so that no shared instance is missed.
+        """Have the broker broadcast greetings until any broadcast arrives, so that no shared instance is missed.
 
         A finished handshake is not enough: the broker drops broadcasts until the subscription has reached it.
         """
