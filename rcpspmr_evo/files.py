@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from .errors import InputError, naming
-from .limits import MAX_FILE_BYTES
+from .input_limits import MAX_FILE_BYTES
 
 StrPath = str | os.PathLike[str]
 

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from .errors import InputError, quoted, unknown
-from .limits import MAX_ACTIVITIES
+from .input_limits import MAX_ACTIVITIES
 from .model import fields
 from .model.instance import Activity, Instance, Material, Mode, Resource, Route
 

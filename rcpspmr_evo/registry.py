@@ -10,7 +10,7 @@ Algorithm = Callable[..., Any]
 
 ENTRY_POINT_GROUP = "rcpspmr_evo.algorithms"
 _BUILT_IN = {
-    "auto": "algorithms.auto:auto",
+    "auto": "algorithms.auto.portfolio:auto",
     "ga-mr": "algorithms.ga_mr:ga_mr",
     "pso-mr": "algorithms.pso_mr:pso_mr",
     "exact": "algorithms.exact:exact",

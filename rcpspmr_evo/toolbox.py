@@ -5,22 +5,22 @@ import inspect
 import random
 from collections.abc import Callable, Iterable
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from deap import base
 
-from .encoding.chromosome import Individual, clone, random_individual
-from .encoding.evaluator import Evaluator
-from .encoding.flatten import Encoding
-from .encoding.translate import checked_result, individual_of, plan_of
+from .checker import check
+from .chromosome.encoding import Encoding, individual_of
+from .chromosome.individual import Individual, clone, random_individual
 from .errors import InputError
+from .evaluation.evaluator import Evaluator, checked_result
 from .memory import collector_paused
-from .model.checker import check
 from .model.instance import Instance
 from .model.result import Result, Solution
 from .operators import cx_multipoint, mut_paper, sel_best_distinct, sel_roulette
-from .operators.improvement import improve
 from .operators.neighbour import Neighbourhood
+from .scheduling.results import plan_of
 
 _INFEASIBLE = 1e18
 
@@ -124,6 +124,14 @@ def accepts(function: Callable[..., Any], keyword: str) -> bool:
 def _population(toolbox: Toolbox, n: int) -> list[Individual]:
     # Looked up at each call, so that a re-registered `individual` counts.
     return [toolbox.individual() for _ in range(n)]
+
+
+def improve(
+    encoding: Encoding, evaluator: Evaluator, individual: Individual, *, effort: int = 200, rng: random.Random
+) -> tuple[Individual]:
+    """Work through about `effort` schedules by the local search of `auto`, which is loaded on first use."""
+    local_search = import_module(".algorithms.auto.improvement", __package__)
+    return local_search.improve(encoding, evaluator, individual, effort=effort, rng=rng)
 
 
 def _measure(evaluator: Evaluator, tick: tuple[int, int], individual: Individual) -> tuple[float, float, float]:

@@ -11,24 +11,32 @@ LAYERS = [
     "__main__",
     "cli",
     "study",
+    "report",
     "plot",
+    "explanation",
+    "replanning",
     "solver",
     "registry",
     "algorithms",
     "search",
-    "swarm exact",
+    "swarm cp",
+    "bounds",
     "parallel",
     "toolbox",
     "operators",
-    "improve",
     "encoding",
+    "evaluation",
+    "chromosome scheduling",
+    "problem",
+    "jit",
     "formats generator",
+    "checker",
     "model",
     "files",
-    "errors limits memory __version__",
+    "errors input_limits memory cores __version__",
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer.split()}
-ONLY_IN = {"scoop": "parallel", "zmq": "parallel", "pyswarms": "swarm", "ortools": "exact", "typer": "cli"}
+ONLY_IN = {"scoop": "parallel", "zmq": "parallel", "pyswarms": "swarm", "ortools": "cp", "typer": "cli"}
 
 
 def imports(path):
@@ -49,13 +57,14 @@ def test_imports_point_down_and_each_library_has_one_home():
             if top == "rcpspmr_evo":
                 assert rest[0] == home or DEPTH[rest[0]] > DEPTH[home], f"{path} imports {name}"
             assert ONLY_IN.get(top, home) == home, f"{path} imports {name}"
-            assert home != "model" or top not in ("numba", "numpy", "deap"), f"{path} imports {name}"
+            assert home not in ("model", "checker") or top not in ("numba", "numpy", "deap"), f"{path} imports {name}"
 
 
 def test_the_public_names_are_the_promised_ones():
     promised = """
-        Activity ExactModel Individual InputError Instance Material Mode Predecessor Progress Resource Result Route
-        RouteTopology RunError ScheduledActivity Search Toolbox check generate lower_bound make_toolbox operators
+        Activity Actual Availability Calendar ExactModel Individual InputError Instance Material Mode Predecessor
+        Progress Resource Result Route RouteTopology RunError ScheduledActivity Search Setup Toolbox
+        check generate lower_bound make_toolbox operators
         parallel_map plot_convergence plot_front plot_gantt plot_load plot_network read read_result run_study
         scoop_map solve write write_result
     """

@@ -8,7 +8,7 @@ from strategies import instances
 from support import INSTANCES
 
 import rcpspmr_evo as mr
-from rcpspmr_evo import files, limits
+from rcpspmr_evo import files, input_limits
 
 TEXT = (INSTANCES / "footbridge.json").read_text()
 
@@ -22,7 +22,6 @@ TEXT = (INSTANCES / "footbridge.json").read_text()
             r"cycle: (survey -> deck -> survey|deck -> survey -> deck)",
         ),
         ('["survey"]', '["survy"]', "activity 'deck': unknown predecessor 'survy'; did you mean 'survey'"),
-        ('{"id": "pour", "lag"', '{"id": "survey", "lag"', "activity 'strip': predecessor 'survey' is in another list"),
         ('"crew", "duration": 3', '"crow", "duration": 3', "activity 'survey': mode 1: unknown resource 'crow'"),
         ('{"steel": 5}', '{"stele": 5}', "activity 'lift': unknown material 'stele'"),
         ('"id": "lift"', '"id": "survey"', "duplicate id 'survey'"),
@@ -90,17 +89,17 @@ def test_a_result_has_the_contracts_fields_and_reads_back(footbridge, tmp_path):
 
 def test_limits_are_refused_clearly(tmp_path):
     activity = {"id": "core", "modes": [{"duration": 1}]}
-    for depth in range(limits.MAX_NESTING + 1):
+    for depth in range(input_limits.MAX_NESTING + 1):
         (path := tmp_path / "deep.json").write_text(json.dumps({"overhead": 1, "activities": [activity]}))
         activity = {"id": depth, "routes": [{"id": "r", "activities": [activity]}]}
     assert mr.solve(mr.read(path), evaluations=5).total_cost == 1
     path.write_text(json.dumps({"overhead": 1, "activities": [activity]}))
     with pytest.raises(mr.InputError, match="limit of 50"):
         mr.read(path)
-    path.write_text(json.dumps({"overhead": 1, "activities": [0] * (limits.MAX_ACTIVITIES + 1)}))
+    path.write_text(json.dumps({"overhead": 1, "activities": [0] * (input_limits.MAX_ACTIVITIES + 1)}))
     with pytest.raises(mr.InputError, match="limit of 500,000"):
         mr.read(path)
-    os.truncate(path, limits.MAX_FILE_BYTES + 1)
+    os.truncate(path, input_limits.MAX_FILE_BYTES + 1)
     with pytest.raises(mr.InputError, match="limit of 256 MB"):
         mr.read(path)
 

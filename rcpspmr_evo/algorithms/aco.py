@@ -4,8 +4,8 @@ from typing import Annotated
 
 import numpy as np
 
-from ..encoding.chromosome import Individual, as_permutation
-from ..encoding.jit import Array
+from ..chromosome.individual import Individual, as_permutation
+from ..jit import Array
 from ..search.search import Search
 from ..search.settings import described
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from ..encoding.chromosome import Individual
+from ..chromosome.individual import Individual
 from ..errors import RunError
 from ..operators.mutation import mut_paper, paper_mutation_name
 from ..search.search import Birth

@@ -4,15 +4,16 @@ import math
 from contextlib import closing
 from typing import Annotated, Any
 
-from ..encoding.evaluator import Plan
-from ..encoding.translate import checked_plan, individual_of, tightened
+from ..bounds.minima import NO_SCHEDULE
+from ..bounds.starts import first_plan
+from ..chromosome.encoding import individual_of
+from ..cp.model import NodeModel
+from ..cp.narrowing import model_around
+from ..cp.open_model import ExactModel
+from ..cp.solving import CpRun
 from ..errors import InputError
-from ..exact.least import NO_SCHEDULE
-from ..exact.model import NodeModel
-from ..exact.narrowing import model_around
-from ..exact.open_model import ExactModel
-from ..exact.solving import CpRun
-from ..improve.starts import first_plan
+from ..problem.plan import Plan
+from ..scheduling.results import checked_plan, tightened
 from ..search.search import Search
 from ..search.settings import described
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Annotated
 
-from ..encoding.chromosome import Individual
+from ..chromosome.individual import Individual
 from ..search.search import Birth, Search
 from ..search.settings import described
 from ..toolbox import Toolbox, accepts, operator_name, replaced

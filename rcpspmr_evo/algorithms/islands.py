@@ -4,8 +4,8 @@ import math
 from functools import partial
 from typing import Annotated, NamedTuple
 
-from ..encoding.chromosome import Individual, packed_genes
-from ..encoding.jit import Array
+from ..chromosome.individual import Individual, packed_genes
+from ..jit import Array
 from ..operators import sel_best_distinct
 from ..parallel.pool import in_order
 from ..search import signals

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from deap import tools
 
-from ..encoding.chromosome import Fitness, Individual
+from ..chromosome.individual import Fitness, Individual
 from ..search.search import Birth, Search
 from ..search.settings import described
 from ..toolbox import operator_name

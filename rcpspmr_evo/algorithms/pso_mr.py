@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from ..encoding.chromosome import Individual, cost_of
+from ..chromosome.individual import Individual, cost_of
 from ..search.search import Search
 from ..search.settings import described
 from ..swarm.quiet import Swarm, compute_pbest

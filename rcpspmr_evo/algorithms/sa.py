@@ -4,7 +4,7 @@ import math
 from statistics import median
 from typing import Annotated
 
-from ..encoding.chromosome import Individual, cost_of
+from ..chromosome.individual import Individual, cost_of
 from ..search.search import Search
 from ..search.settings import described
 

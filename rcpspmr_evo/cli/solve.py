@@ -49,9 +49,9 @@ def solve(
     plot_front: Annotated[Path | None, _file("Draw nsga2's trade-off between duration and cost.")] = None,
 ) -> None:
     """Find a cheap schedule, check it, and print it."""
+    from ..checker import check
     from ..files import check_picture_path, refuse_overwriting
     from ..formats import check_output, read, read_result, write_result
-    from ..model.checker import check
 
     asked = {
         "gantt": plot,

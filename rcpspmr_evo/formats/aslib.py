@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, naming
-from ..limits import MAX_ACTIVITIES
+from ..input_limits import MAX_ACTIVITIES
 from ..model.instance import Activity, Instance, Route
 from .patterson import Job, parse_jobs
 from .tokens import Tokens, numbered_lines

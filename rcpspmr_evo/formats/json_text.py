@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 from ..errors import InputError, quoted
-from ..limits import MAX_NESTING
+from ..input_limits import MAX_NESTING
 
 
 def parse(text: str, expected_format: str) -> dict[str, Any]:

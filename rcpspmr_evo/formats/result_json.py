@@ -36,7 +36,20 @@ def from_document(document: dict[str, Any]) -> Result:
 def to_document(result: Result) -> dict[str, Any]:
     document = msgspec.to_builtins(dataclasses.replace(result, logbook=None))
     del document["logbook"]
+    for solution in (document, *document["front"]):
+        _drop_unused(solution)
     return {"format": FORMAT, **dict.fromkeys(_FIRST), **document}
+
+
+def _drop_unused(solution: dict[str, Any]) -> None:
+    """A project that does without a rule has none of that rule's fields in its result."""
+    for part in (solution["cost"] or {}, *solution["schedule"]):
+        for key in [key for key, value in part.items() if value is None and key != "resource"]:
+            del part[key]
+    if not solution["orders"] and "ordering" not in (solution["cost"] or {}):
+        del solution["orders"]
+    if not solution["peaks"]:
+        del solution["peaks"]
 
 
 def _ids_as_text(document: dict[str, Any]) -> None:

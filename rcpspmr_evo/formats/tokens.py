@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ..errors import InputError, quoted
-from ..limits import MAX_ACTIVITIES, MAX_NUMBER
+from ..input_limits import MAX_ACTIVITIES, MAX_NUMBER
 
 Line = tuple[int, str]
 

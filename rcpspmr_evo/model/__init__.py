@@ -1,1 +1,1 @@
-"""Instances, results and the checker. No solver is imported here."""
+"""Instances and results. No solver is imported here."""

@@ -17,7 +17,7 @@ def _fraction(value: float) -> Fraction:
         return typed
     # A formula's result, such as 1/3 or 0.1 + 0.2, stands for the simple fraction beside it.
     simple = typed.limit_denominator(10_000)
-    return simple if abs(simple - typed) <= 1e-14 * typed else typed
+    return simple if abs(simple - typed) <= 1e-14 * abs(typed) else typed
 
 
 def on_grid(value: Exact) -> Exact:

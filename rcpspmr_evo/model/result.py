@@ -1,6 +1,7 @@
 """What a solver returns."""
 
-from dataclasses import dataclass, field
+import datetime
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from .numbers import exact, plain
@@ -16,15 +17,40 @@ class ScheduledActivity:
     level: str = "1"
     start: Number
     finish: Number
+    parts: tuple[tuple[Number, Number], ...] | None = None
+    """When it is worked on, if that is not one stretch."""
+    start_date: datetime.date | None = None
+    """With a calendar: the first day worked, and the last."""
+    finish_date: datetime.date | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """A delivery, which arrives at `time`."""
+
+    material: str
+    time: Number
+    amount: Number
 
 
 @dataclass(frozen=True, slots=True)
 class Cost:
-    """The three parts of the total cost (Eq. 1)."""
+    """The parts of the total cost, each discounted: the three of Eq. 1, and those others that the project uses."""
 
     overhead: Number
     resources: Number
     materials: Number
+    setups: Number | None = None
+    lateness: Number | None = None
+    earliness: Number | None = None
+    investment: Number | None = None
+    ordering: Number | None = None
+    holding: Number | None = None
+    payments: Number | None = None
+    """Income, so never above 0."""
+
+    def by_kind(self) -> dict[str, Number]:
+        return {kind: amount for kind, amount in asdict(self).items() if amount is not None}
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,11 +82,16 @@ class Solution:
     cost: Cost | None = None
     routes: dict[str, str] = field(default_factory=dict)
     schedule: list[ScheduledActivity] = field(default_factory=list)
+    orders: list[Order] = field(default_factory=list)
+    peaks: dict[str, int] = field(default_factory=dict)
+    """The capacity to buy: the peak load of each resource that has an `investment`."""
 
     @property
     def direct_cost(self) -> Number | None:
-        """The cost of resources and materials: the total without the overhead."""
-        return None if self.cost is None else plain(exact(self.cost.resources) + exact(self.cost.materials))
+        """The total cost without the overhead."""
+        if self.cost is None:
+            return None
+        return plain(sum(exact(amount) for kind, amount in self.cost.by_kind().items() if kind != "overhead"))
 
 
 @dataclass(kw_only=True, repr=False)
@@ -95,12 +126,14 @@ class Result(Solution):
 
     @property
     def gap(self) -> float | None:
-        """The most that the cost can lie above the optimum, as a fraction of it."""
+        """The most that the cost can lie above the optimum, as a fraction of its size. None if that may be 0."""
         if self.total_cost is None or self.lower_bound is None:
             return None
         if self.total_cost <= self.lower_bound:
             return 0.0
-        return self.total_cost / self.lower_bound - 1 if self.lower_bound else None
+        if self.lower_bound <= 0 <= self.total_cost:
+            return None
+        return abs(self.total_cost / self.lower_bound - 1)
 
     def __repr__(self) -> str:
         return (

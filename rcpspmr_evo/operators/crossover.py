@@ -2,7 +2,7 @@
 
 import random
 
-from ..encoding.chromosome import ROUTE, Individual
+from ..chromosome.individual import ROUTE, Individual
 from .parts import Rng, assignment_genes, below
 
 

@@ -6,8 +6,8 @@
 import random
 from contextlib import suppress
 
-from ..encoding.chromosome import ROUTE, Individual
-from ..encoding.jit import Array
+from ..chromosome.individual import ROUTE, Individual
+from ..jit import Array
 from .parts import Rng, assignment_genes, below, two_points
 
 

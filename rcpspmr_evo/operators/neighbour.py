@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..encoding.chromosome import ROUTE, Individual
-from ..encoding.flatten import Encoding
+from ..chromosome.encoding import Encoding
+from ..chromosome.individual import ROUTE, Individual
 from .mutation import mut_swap
 from .parts import Rng, below, two_points
 

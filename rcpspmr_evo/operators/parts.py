@@ -5,7 +5,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import Any
 
-from ..encoding.chromosome import (
+from ..chromosome.individual import (
     FLEX,
     FLEX_LEVEL,
     FLEX_RESOURCE,

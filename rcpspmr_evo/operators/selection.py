@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from ..encoding.chromosome import Individual, cost_of
+from ..chromosome.individual import Individual, cost_of
 from .parts import Rng
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..encoding.chromosome import Individual, Layout, packed_genes
+from ..chromosome.individual import Individual, Layout, packed_genes
 from ..toolbox import batch_map
 from .pool import Job, Pool, in_order
 

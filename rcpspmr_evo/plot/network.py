@@ -14,8 +14,8 @@ from matplotlib.path import Path
 
 from ..files import StrPath
 from ..model.instance import Activity, Instance
+from ..model.precedence import plain_order
 from ..model.result import Result
-from ..model.validation import precedence_order
 from .figure import headline, label, new_figure, require_schedule, route_colours, saved
 
 _BOX = (1.15, 0.46)
@@ -65,7 +65,7 @@ def _lay_out(network: Sequence[Activity]) -> _Block:
     """
     depth: dict[str, int] = {}
     columns: dict[int, dict[str, Activity | None]] = defaultdict(dict)
-    for activity in precedence_order(network):
+    for activity, _ in plain_order(network):
         depth[activity.id] = 1 + max((depth[before.id] for before in activity.after), default=-1)
         columns[depth[activity.id]][activity.id] = activity
         for before in activity.after if len(network) <= _MOST_WITH_LANES else ():

@@ -5,14 +5,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..encoding.chromosome import Individual, cost_of
-from ..encoding.jit import Array
-from ..encoding.translate import checked_plan, checked_result
+from ..bounds.minima import plain_infeasibility
+from ..bounds.quick_bound import quick_bound
+from ..chromosome.individual import Individual, cost_of
 from ..errors import RunError
-from ..exact.least import plain_infeasibility
-from ..exact.quick_bound import quick_bound
+from ..evaluation.evaluator import checked_result
+from ..jit import Array
 from ..model.numbers import plain
 from ..model.result import Result, Solution
+from ..scheduling.results import checked_plan
 from ..toolbox import Toolbox
 from . import signals, state_codec
 from .clock import Clock

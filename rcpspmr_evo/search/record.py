@@ -6,7 +6,7 @@ from typing import Any
 
 from deap import tools
 
-from ..encoding.chromosome import Individual
+from ..chromosome.individual import Individual
 from ..model.result import Improvement, OperatorCount
 
 _MOST_LOGBOOK_ROWS = 4000

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager
 from itertools import islice
 from typing import Any
 
-from ..encoding.chromosome import Individual, cost_of
+from ..chromosome.individual import Individual, cost_of
 from ..errors import RunError, quoted
 from ..model.numbers import plain
 from ..model.result import Improvement, OperatorCount

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..encoding.chromosome import Individual
-from ..encoding.jit import Array
+from ..chromosome.individual import Individual
 from ..errors import RunError
+from ..jit import Array
 
 
 def encode(value: Any) -> Any:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..encoding.chromosome import part_number
+from ..chromosome.individual import part_number
 from ..errors import InputError, naming, unknown
 from ..model.instance import Instance
 from ..operators import on_part

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..encoding.jit import Array
+from ..jit import Array
 from ..plot.figure import LINES, label, new_figure, tidy
 from .findings import Findings, Key, Outcome, percent_above
 

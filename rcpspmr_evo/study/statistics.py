@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from ..encoding.jit import Array
+from ..jit import Array
 
 
 class Paired(NamedTuple):

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..encoding.chromosome import Individual
-from ..encoding.jit import Array
-from ..encoding.positions import genes_at, positions_of
+from ..chromosome.individual import Individual
+from ..chromosome.positions import genes_at, positions_of
 from ..errors import InputError
+from ..jit import Array
 from ..toolbox import Toolbox
 from .quiet import Swarm, Topology
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from ...errors import InputError, quoted, unknown
-from ...limits import MAX_ACTIVITIES, MAX_NESTING
+from ...input_limits import MAX_ACTIVITIES, MAX_NESTING
 from ...model.instance import Activity, Instance, Material, Mode, Predecessor, Resource, Route
 from .columns import FORMAT, Sheet
 from .records import Record, records_of

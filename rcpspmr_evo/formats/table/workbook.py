@@ -6,7 +6,7 @@ import zipfile
 from typing import Any
 
 from ...errors import InputError
-from ...limits import MAX_FILE_BYTES
+from ...input_limits import MAX_FILE_BYTES
 from .cells import write_number
 from .columns import Row, Sheet, column_letter
 

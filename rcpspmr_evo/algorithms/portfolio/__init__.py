@@ -1,1 +1,0 @@
-"""The lanes that `auto` runs side by side."""

@@ -1,0 +1,1 @@
+"""Relaxations that need no solver: their bounds, their prices, and the first plans that those suggest."""

@@ -1,0 +1,71 @@
+"""The CP model by the user's own ids, for adding constraints."""
+
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, quoted, unknown
+from ..model.instance import Instance
+from ..model.numbers import exact
+from ..problem.project import FlatProject
+from .model import NodeModel
+
+
+class ExactModel:
+    """Add constraints to `cp`, an OR-Tools `CpModel`, then solve with `settings={"model": model}`.
+
+    Times are whole ticks: the largest unit that divides all of the instance's times, and `time_step`.
+    `horizon` is the latest end; by default, the sum of all durations, lags and the last release.
+    No mode is left out, since a new constraint can make a dominated one the best.
+    """
+
+    def __init__(self, instance: Instance, *, horizon: float | None = None, time_step: float = 1) -> None:
+        self.instance = instance
+        self._encoding = project = FlatProject(instance, time_step=time_step, latest=horizon or 0)
+        ticks = project.horizon if horizon is None else self.ticks(horizon)
+        everything = np.ones(len(project.modes), bool), np.ones(len(project.nodes.routes), bool)
+        self._model = NodeModel(project, *everything, ticks)
+        self.cp = self._model.cp
+        self.makespan = self._model.makespan
+
+    def ticks(self, time: float) -> int:
+        """A time of the instance, for use in a constraint."""
+        ticks = exact(time) / self._encoding.tick
+        if ticks.denominator != 1:
+            raise InputError(f"{time} is not a multiple of the model's tick; give a finer time_step")
+        return int(ticks)
+
+    def start(self, activity: str) -> Any:
+        """Meaningful only if the activity takes place."""
+        return self._model.start[self._node(activity)]
+
+    def finish(self, activity: str) -> Any:
+        self._node(activity)
+        return self._model.finish[self._encoding.nodes.last_node(activity)]
+
+    def takes_place(self, activity: str) -> Any:
+        """A literal; W of the paper for the activity's route."""
+        return self._model.takes_place(self._node(activity))
+
+    def route(self, activity: str, route: str) -> Any:
+        """The literal that is true if the flexible activity goes by this route."""
+        nodes, node = self._encoding.nodes, self._node(activity)
+        names = [option.id for option in nodes.activity(node).routes]
+        if route not in names:
+            raise InputError(f"activity {quoted(activity)}: {unknown('route', route, names)}")
+        return self._model.route[nodes.route_first[(node - len(nodes.fixed)) // 2] + names.index(route)]
+
+    def mode(self, activity: str, resource: str | None, level: str = "1") -> Any:
+        """The literal that is true if the activity is done in this way; Y of the paper."""
+        node = self._node(activity)
+        if (wanted := self._encoding.nodes.activity(node).mode(resource, level)) is None:
+            raise InputError(
+                f"activity {quoted(activity)} has no mode with resource {quoted(resource)} at level {quoted(level)}"
+            )
+        workable = (self._model.mode[m] for m in self._model.modes_of[node] if self._encoding.modes[m] is wanted)
+        return next(workable, ~self._model.route[0])
+
+    def _node(self, activity: str) -> int:
+        if activity not in self._encoding.nodes.index:
+            raise InputError(unknown("activity", activity, self._encoding.nodes.index))
+        return self._encoding.nodes.index[activity]

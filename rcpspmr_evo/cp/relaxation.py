@@ -1,0 +1,37 @@
+"""A lower bound that any result can be judged against."""
+
+import math
+import time
+
+from ..bounds.minima import plain_infeasibility
+from ..bounds.quick_bound import quick_bound
+from ..model.instance import Instance
+from ..model.numbers import plain
+from ..problem.project import FlatProject
+from .narrowing import narrowed_model
+from .solving import CpRun
+
+LARGEST_RELAXATION = 6000  # modes; beyond it, whole numbers add next to nothing to the prices' bound
+
+
+def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
+    """No schedule costs less. Infinite if the project is found to have no schedule at all.
+
+    It solves the relaxation that picks routes and modes with the makespan at least every resource's load
+    and every path: first with prices, then, as far as `time_limit` allows, in whole numbers.
+    """
+    project = FlatProject(instance)
+    if plain_infeasibility(project):
+        return math.inf
+    quick_bound(project, lambda: True)  # compiles
+    until = time.monotonic() + time_limit
+    bound, prices = quick_bound(project, lambda: time.monotonic() > until)
+    if project.efficient.sum() <= LARGEST_RELAXATION and time.monotonic() < until:
+        model = narrowed_model(project, prices, math.inf, sequencing=False)
+        run = CpRun(model, workers=1, seed=0, seconds=until - time.monotonic())
+        run.parameters.linearization_level = 2
+        run.run()
+        if run.bound == math.inf:
+            return math.inf
+        bound = max(bound, int(run.bound))
+    return plain(bound * project.money)

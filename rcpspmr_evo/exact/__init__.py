@@ -1,1 +1,0 @@
-"""The CP-SAT model, and lower bounds. Only `model` and `solver` import OR-Tools."""

@@ -1,1 +1,0 @@
-"""The compiled local searches behind `auto` and `toolbox.improve`."""

@@ -1,0 +1,83 @@
+"""The flat form of an instance, which all kernels read.
+
+Nodes are numbered: the main network's fixed activities, then the routes' fixed activities depth first,
+then a start and an end milestone for each flexible activity. A field named `*_first` delimits lists: item
+`i` owns the entries `first[i]` up to `first[i + 1]`. Times are whole ticks and costs whole money units.
+"""
+
+from collections.abc import Iterable
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..jit import Array
+
+NO_DEADLINE = 2**62
+
+
+class Arcs(NamedTuple):
+    """Precedence in one direction: each node's successors, or each node's predecessors."""
+
+    first: Array
+    node: Array
+    lag: Array
+
+
+class Modes(NamedTuple):
+    first: Array  # by node; a milestone has one mode, which takes no time
+    duration: Array
+    cost: Array  # rate, lump sum and all materials, the activity's own included
+
+
+class Stocks(NamedTuple):
+    """The materials whose stock could run out."""
+
+    first: Array  # by mode
+    material: Array
+    amount: Array
+    limit: Array
+    weight: Array  # turns an excess into a share of a typical amount
+
+
+class Routes(NamedTuple):
+    """Routes are numbered from 1, outer ones first; route 0 is the main network."""
+
+    first: Array  # by flexible activity
+    of_node: Array
+    fixed_count: int  # the first milestone's node
+
+
+class Dates(NamedTuple):
+    release: Array
+    deadline: Array
+    dated: Array  # the nodes that have a deadline
+    weight: float  # turns lateness into a share of a typical duration
+
+
+class Problem(NamedTuple):
+    successors: Arcs
+    modes: Modes
+    stocks: Stocks
+    routes: Routes
+    dates: Dates
+    overhead: int
+    ceiling: float  # above the cost of any schedule that the decoder can give
+
+
+class Demands(NamedTuple):
+    """What each mode holds of the resources. A mode that takes no time holds nothing."""
+
+    first: Array
+    resource: Array
+    units: Array
+    capacity: Array
+
+
+def indices(values: Any) -> Array:
+    """Unsigned, which spares the kernels a test for negative indices."""
+    return np.array(values, np.uint32)
+
+
+def firsts(lengths: Iterable[int]) -> Array:
+    return indices([0, *accumulate(lengths)])
