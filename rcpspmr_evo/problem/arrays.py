@@ -56,22 +56,22 @@ class Dates(NamedTuple):
 
 
 class Problem(NamedTuple):
-    successors: Arcs
+    successors: Arcs  # the plain links alone
     modes: Modes
     stocks: Stocks
     routes: Routes
     dates: Dates
     overhead: int
-    ceiling: float  # above the cost of any schedule that the decoder can give
+    ceiling: float  # above the difference in cost between any two schedules that the decoder can give
 
 
 class Demands(NamedTuple):
-    """What each mode holds of the resources. A mode that takes no time holds nothing."""
+    """What each mode holds of the resources. One that takes no time holds nothing, nor does work that has begun."""
 
     first: Array
     resource: Array
     units: Array
-    capacity: Array
+    capacity: Array  # the most at any time
 
 
 def indices(values: Any) -> Array:
@@ -81,3 +81,13 @@ def indices(values: Any) -> Array:
 
 def firsts(lengths: Iterable[int]) -> Array:
     return indices([0, *accumulate(lengths)])
+
+
+def arcs_from(source: Array, target: Array, lag: Array, count: int) -> Arcs:
+    order = np.argsort(source, kind="stable")
+    return Arcs(firsts(np.bincount(source, minlength=count).tolist()), indices(target[order]), lag[order])
+
+
+def sum_of_largest(by_mode: Any, mode_first: Array) -> Any:
+    """The sum over the nodes of each one's largest value, which cannot overflow."""
+    return sum(np.maximum.reduceat(np.array(by_mode, object), mode_first[:-1]).tolist())

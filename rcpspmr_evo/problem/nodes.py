@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..model.instance import Activity, Instance, Route
+from ..model.instance import Activity, Instance, Predecessor, Route
 from ..model.precedence import plain_order
 
 
@@ -30,8 +30,12 @@ class Nodes:
 
         self.route_of = [0] * self.count
         self.arcs: list[tuple[int, int, float]] = []
+        """The plain links, and those between a flexible activity's milestones and its routes."""
+        self.other_links: list[tuple[Activity, Predecessor, bool]] = []
+        """Each with whether an arc already stands for its least lag."""
+        self._begun = {activity.id for activity in self.fixed if activity.actual}
         self.order: list[int] = []
-        """All nodes, each after its predecessors."""
+        """All nodes, each after its plain predecessors."""
         self._link(0, None)
 
     def activity(self, node: int) -> Activity:
@@ -42,6 +46,10 @@ class Nodes:
         """An activity's node, or its end milestone."""
         node = self.index[name]
         return node + (node >= len(self.fixed))
+
+    def route_number(self, activity: str, route: str) -> int:
+        flexible = (self.index[activity] - len(self.fixed)) // 2
+        return self.route_first[flexible] + [option.id for option in self.flexible[flexible].routes].index(route)
 
     def _number(self, network: Sequence[Activity], *, outermost: bool = False) -> None:
         for activity in network:
@@ -56,16 +64,17 @@ class Nodes:
                 self.fixed.append(activity)
 
     def _link(self, route: int, opens: int | None) -> None:
-        network = self.routes[route].activities
-        followed = {before.id for activity in network for before in activity.after}
-        for activity, _ in plain_order(network):
+        network = plain_order(self.routes[route].activities)
+        followed = {name for _, lags in network for name in lags}
+        for activity, lags in network:
             first, last = self.index[activity.id], self.last_node(activity.id)
             self.route_of[first] = self.route_of[last] = route
-            lags: dict[str, float] = {}
-            for before in activity.after:
-                lags[before.id] = max(before.lag, lags.get(before.id, 0))
             self.arcs += ((self.last_node(name), first, lag) for name, lag in lags.items())
-            if opens is not None and not activity.after:
+            for link in () if activity.actual else activity.after:
+                if link.max_lag is not None or link.type != "FS" or link.id not in lags:
+                    self.other_links.append((activity, link, link.type == "FS" and link.id in lags))
+            # Work that has begun need not have waited for its route, and so cannot hold back what follows it.
+            if opens is not None and not activity.actual and self._begun.issuperset(lags):
                 self.arcs.append((opens, first, 0))
             if opens is not None and activity.id not in followed:
                 self.arcs.append((last, opens + 1, 0))
