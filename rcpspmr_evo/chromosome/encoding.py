@@ -13,11 +13,11 @@ from .individual import Individual
 class Encoding(FlatProject):
     def __init__(self, instance: Instance) -> None:
         super().__init__(instance)
-        self.genome, self.layout = make_genome(self.nodes, self.options, self.predecessors, self.problem.dates.release)
+        self.genome, self.layout = make_genome(self)
 
 
 def individual_of(encoding: Encoding, plan: Plan) -> Individual:
-    """A chromosome whose schedule has the plan's routes and modes, and starts nothing later than it."""
+    """A chromosome whose schedule has the plan's routes and modes and, without wider rules, starts nothing later."""
     genome, routes = encoding.genome, encoding.problem.routes
     main, fixed = genome.main_count, routes.fixed_count
     individual = Individual(np.zeros(encoding.layout.offsets[-1]), encoding.layout)
@@ -27,8 +27,8 @@ def individual_of(encoding: Encoding, plan: Plan) -> Individual:
         option - genome.nodes["option_first"][:fixed],
         plan.mode[:fixed] - genome.level_first[option],
     )
-    individual.resource, individual.flex_resource = resource[:main], resource[main:]
-    individual.level, individual.flex_level = level[:main], level[main:]
+    individual.resource[:main], individual.flex_resource = resource[:main], resource[main:]
+    individual.level[:main], individual.flex_level = level[:main], level[main:]
     picked = np.flatnonzero(plan.chosen)[1:]
     flexible = np.searchsorted(routes.first, picked, "right") - 1
     individual.route[flexible] = picked - routes.first[flexible]

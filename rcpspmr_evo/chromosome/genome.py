@@ -9,18 +9,12 @@ from ..jit import Array
 from ..model.instance import Activity
 from ..problem.arrays import Arcs, firsts, indices
 from ..problem.nodes import Nodes
+from ..problem.project import FlatProject
+from ..problem.waits import waits_of
 from .individual import FLEX_LEVEL, FLEX_RESOURCE, LEVEL, RESOURCE, Layout
-
-DIRECT_PREDECESSORS = 3
-"""So many predecessors are read for every node, without a loop. A node that never finishes pads them."""
 
 _READING = np.dtype(
     [
-        ("release", np.int64),
-        ("lag", np.int64, DIRECT_PREDECESSORS),
-        ("before", np.uint32, DIRECT_PREDECESSORS),
-        ("more_first", np.uint32),  # the further predecessors, among the arcs
-        ("more_end", np.uint32),
         ("resource_gene", np.uint32),
         ("level_gene", np.uint32),
         ("option_first", np.uint32),  # the resources that can do it
@@ -42,10 +36,11 @@ class Genome(NamedTuple):
     run_first: Array  # `order`, cut into runs of nodes of one route
     run_route: Array
     predecessors: Arcs
+    waits: Array  # the same, by node
 
 
-def make_genome(nodes: Nodes, options: list[list[int]], arcs: Arcs, release: Array) -> tuple[Genome, Layout]:
-    """`options` has, for each fixed activity, the number of levels of each of its resources."""
+def make_genome(project: FlatProject) -> tuple[Genome, Layout]:
+    nodes, options, arcs = project.nodes, project.options, project.ordering.predecessors
     main, fixed = nodes.main_count, len(nodes.fixed)
     outermost = [number for number in range(len(nodes.flexible)) if nodes.route_of[fixed + 2 * number] == 0]
     slots = [1] * main + [_most_activities([nodes.flexible[number]]) for number in outermost]
@@ -53,8 +48,8 @@ def make_genome(nodes: Nodes, options: list[list[int]], arcs: Arcs, release: Arr
     resources, levels = [len(counts) for counts in options], [max(counts) for counts in options]
     parts = [
         [sum(slots)] * sum(slots),
-        resources[:main],
-        levels[:main],
+        resources[:main] + project.decisions.values[0].tolist(),
+        levels[:main] + project.decisions.values[1].tolist(),
         [len(activity.routes) for activity in nodes.flexible],
         [fixed - main] * (fixed - main),
         resources[main:],
@@ -62,20 +57,21 @@ def make_genome(nodes: Nodes, options: list[list[int]], arcs: Arcs, release: Arr
     ]
     offsets = firsts(map(len, parts))
     options = [*options, *[[1]] * (nodes.count - fixed)]
-    routes = indices(nodes.route_of)[nodes.order]
+    routes = indices(nodes.route_of)[project.order]
     runs = np.flatnonzero(np.diff(routes, prepend=-1))
     genome = Genome(
         offsets,
         main,
-        _readings(nodes, options, offsets, arcs, release),
+        _readings(nodes, options, offsets),
         firsts(count for counts in options for count in counts),
         indices(np.repeat(np.arange(len(slots)), slots)),
         indices(np.repeat(np.arange(len(members)), members)),
         np.random.default_rng(0).integers(2**63, size=fixed + 1),
-        indices(nodes.order),
+        project.order,
         indices([*runs, nodes.count]),
         routes[runs],
         arcs,
+        waits_of(arcs, project.problem.dates.release),
     )
     choices = np.array([count for part in parts for count in part], np.int32)
     return genome, Layout(tuple(offsets.tolist()), choices, tuple(map(tuple, nodes.spans)))
@@ -88,17 +84,12 @@ def modes_of(genome: Genome, genes: Array) -> Array:
     return genome.level_first[option] + unsigned[nodes["level_gene"]] % np.diff(genome.level_first)[option]
 
 
-def _readings(nodes: Nodes, options: list[list[int]], offsets: Array, arcs: Arcs, release: Array) -> Array:
+def _readings(nodes: Nodes, options: list[list[int]], offsets: Array) -> Array:
     table = np.zeros(nodes.count, _READING)
-    table["release"] = release
-    table["before"] = nodes.count
-    for index in range(DIRECT_PREDECESSORS):
-        having = np.flatnonzero(np.diff(arcs.first) > index)
-        table["before"][having, index] = arcs.node[arcs.first[having] + index]
-        table["lag"][having, index] = arcs.lag[arcs.first[having] + index]
-    table["more_first"], table["more_end"] = arcs.first[:-1] + DIRECT_PREDECESSORS, arcs.first[1:]
+    main, fixed = nodes.main_count, len(nodes.fixed)
     for field, parts in (("resource_gene", (RESOURCE, FLEX_RESOURCE)), ("level_gene", (LEVEL, FLEX_LEVEL))):
-        table[field][: len(nodes.fixed)] = np.concatenate([np.arange(*offsets[p : p + 2]) for p in parts])
+        table[field][:main] = offsets[parts[0]] + np.arange(main)
+        table[field][main:fixed] = offsets[parts[1]] + np.arange(fixed - main)
     option_first = firsts(map(len, options))
     table["option_first"], table["option_count"] = option_first[:-1], np.diff(option_first)
     return table

@@ -14,6 +14,8 @@ import numpy as np
 from ..jit import Array
 
 NO_DEADLINE = 2**62
+UNPLACED = -(2**61)
+"""The times of a node that is not placed, or does not take place: no link from it binds."""
 
 
 class Arcs(NamedTuple):

@@ -61,7 +61,7 @@ def further_costs(project: FlatProject) -> Iterator[tuple[Exact, int]]:
     for activity in fixed if project.rules & {"due_dates", "payments"} else ():
         yield exact(activity.payment), 1
         if activity.due is not None:
-            reach = project.horizon + abs(project.grid.ticks(instance.evening(activity.due)))
+            reach = project.reach + abs(project.grid.ticks(instance.evening(activity.due)))
             yield from ((exact(rate) * tick, reach) for rate in (activity.late, activity.early))
     holdings = int(project.most_parts.sum()) if project.setups else 0
     for resource, capacity, peak in zip(instance.resources, project.demands.capacity, project.least_peak, strict=True):
@@ -73,7 +73,7 @@ def further_costs(project: FlatProject) -> Iterator[tuple[Exact, int]]:
         for name in ordered.keys() & used.keys():
             yield exact(ordered[name].order_cost), 1
             yield exact(ordered[name].price) * used[name], 0
-            yield exact(ordered[name].holding) * used[name] * tick, project.horizon
+            yield exact(ordered[name].holding) * used[name] * tick, project.reach
     if project.rules & {"orders", "discount"}:
         yield from ((cost, 0) for cost in project.work_cost)
 

@@ -14,6 +14,7 @@ from ..model.rules import declared_rules
 from . import calendars, money, times
 from .actuals import Begun, flat_actual, peak_of
 from .arrays import NO_DEADLINE, Demands, Modes, Problem, Routes, arcs_from, firsts, indices, sum_of_largest
+from .decisions import Decisions, decisions_of
 from .dominance import stand_ins
 from .grid import LARGEST, TimeGrid, in_units
 from .links import Precedence, flat_links, placing_order, precedence_of, with_plain
@@ -85,6 +86,10 @@ class FlatProject:
     @cached_property
     def efficient(self) -> Array:
         return self.stand_in == np.arange(len(self.modes))
+
+    @cached_property
+    def decisions(self) -> Decisions:
+        return decisions_of(self)
 
     @cached_property
     def cash(self) -> money.Cash:
@@ -185,6 +190,8 @@ class FlatProject:
             self.deadline = min(grid.limit(instance.evening(instance.deadline)), NO_DEADLINE)
         self.horizon = max(0, self.deadline if instance.discount else min(natural, self.deadline))
         """Some optimal schedule ends by then."""
+        self.reach = 2 * self.horizon if self.rules else self.horizon
+        """A schedule that waits by choice, and so may not be optimal, still ends by then."""
         if max(natural, self.horizon) > LARGEST:
             cause = f"the project is too long for times as fine as {float(self.tick):.3g}"
             raise InputError(f"durations: {cause}; round them to fewer decimals")
@@ -212,7 +219,7 @@ class FlatProject:
         """By resource: rows of (from, to)."""
         if "calendars" in self.rules:
             ends = [grid.ticks(instance.evening(a.actual.finish)) for a in self.nodes.fixed if a.actual]
-            self.closed = calendars.closed_periods(instance, grid, max([self.horizon, *ends]))
+            self.closed = calendars.closed_periods(instance, grid, max([self.reach, *ends]))
         number = {resource.id: index for index, resource in enumerate(instance.resources)}
         self.begun: dict[int, Begun] = {
             node: flat_actual(instance, activity, grid, self.closed, number)
@@ -262,7 +269,7 @@ class FlatProject:
         """Without `exact_money`, the problem's costs are rounded down to whole units, so bounds still hold."""
         *cost, overhead = in_units([*costs, per_tick], self.money)
         self._rounding = 0 if self.exact_money else self.nodes.count + float(per_tick / self.money % 1) * self.horizon
-        return np.array(cost, np.int64), overhead, float(largest // self.money + overhead * self.horizon + 1)
+        return np.array(cost, np.int64), overhead, float(largest // self.money + overhead * self.reach + 1)
 
     def _order_links(self) -> None:
         successors, links = self.problem.successors, self.links

@@ -1,12 +1,12 @@
 """How far a schedule is from keeping its deadlines and stocks, in typical durations and amounts."""
 
-from ..jit import Array, few_rounds, inline
+from ..jit import Array, few_rounds, fill, inline
 from ..problem.arrays import Dates, Stocks
 
 
 @inline
 def lateness(dates: Dates, finish: Array) -> float:
-    """`finish` must be 0 for the nodes that do not take place."""
+    """`finish` must be 0 or less for the nodes that do not take place."""
     late = 0.0
     for node in dates.dated:
         late += max(0, finish[node] - dates.deadline[node])
@@ -27,3 +27,14 @@ def stock_excess(stocks: Stocks, used: Array) -> float:
         few_rounds()
         excess += max(0, used[material] - stocks.limit[material]) * stocks.weight[material]
     return excess
+
+
+@inline
+def overuse(stocks: Stocks, used: Array, modes: Array) -> float:
+    """The excess of all these modes together. `used` is scratch."""
+    if len(used) == 0:
+        return 0.0
+    fill(used, 0)
+    for position in range(len(modes)):
+        draw_stocks(stocks, used, modes[position], 1)
+    return stock_excess(stocks, used)
