@@ -1,6 +1,6 @@
 """The compiled decoder for the paper's model, with stocks, dates and links across routes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,9 @@ class PlainDecoder(NamedTuple):
     lines: Timelines
     work: Workspace
 
-    kernel = decode_batch  # type: ignore[misc]
+    @property
+    def kernel(self) -> Any:
+        return decode_batch
 
     def times(self, mode: Array) -> tuple[Array, dict[int, list[tuple[int, int]]]]:
         """The starts and parts of the schedule decoded last."""

@@ -1,6 +1,6 @@
 """The compiled decoder for the wider rules. A part that a project does without is None, and is not compiled."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,8 +87,10 @@ def _makespan(schedule: Schedule, order: Array) -> int:
 def _overdue(problem: Problem, schedule: Schedule) -> int:
     ticks = 0
     for node in problem.dates.dated:
-        if (late := schedule.moments[2 * node + 1] - problem.dates.deadline[node]) > 0:
-            ticks, schedule.at_fault[node] = ticks + late, True
+        late = schedule.moments[2 * node + 1] - problem.dates.deadline[node]
+        if late > 0:
+            ticks += late
+            schedule.at_fault[node] = True
     return ticks
 
 
@@ -103,7 +105,9 @@ class RulesDecoder(NamedTuple):
     retiming: Retiming | None
     work: Workspace
 
-    kernel = decode_batch  # type: ignore[misc]
+    @property
+    def kernel(self) -> Any:
+        return decode_batch
 
     def times(self, mode: Array) -> tuple[Array, dict[int, list[tuple[int, int]]]]:
         """The starts and parts of the schedule decoded last."""

@@ -14,13 +14,20 @@ from .parts import Rng, below, two_points
 class Neighbourhood:
     """`toolbox.neighbour`: give one activity another mode, move one in the order, or change one route.
 
+    Under the wider rules, a step may also change one of the plan's further decisions.
+
     Modes that are cheap on their own, counting their share of the overhead, are drawn more often.
     """
 
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
+        self._decisions = encoding.decisions.values.shape[1]
 
     def neighbour(self, individual: Individual, *, rng: Rng) -> tuple[Individual]:
+        if self._decisions and rng.random() < 0.3:
+            self._change_a_decision(individual, rng)
+            if rng.random() < 0.7:
+                return (individual,)
         draw, flexible = rng.random(), len(individual.layout.spans)
         if draw < 0.6 and self._change_a_mode(individual, rng):
             return (individual,)
@@ -33,6 +40,17 @@ class Neighbourhood:
             stretch = order[low : high + 1] if rng.random() < 0.5 else order[low : high + 1][::-1]
             stretch[0], stretch[1:] = stretch[-1], stretch[:-1].copy()
         return (individual,)
+
+    def _change_a_decision(self, individual: Individual, rng: Rng) -> None:
+        decisions, number = self._encoding.decisions, below(self._decisions, rng)
+        gene, (values, amounts) = self._encoding.nodes.main_count + number, decisions.values[:, number].tolist()
+        if number < decisions.timed:  # the timings other than the earliest start come last
+            special = np.count_nonzero(decisions.timings)
+            individual.resource[gene] = 0 if rng.random() < 0.3 else values - 1 - below(int(special), rng)
+            individual.level[gene] = int(amounts * rng.random() ** 2)
+        else:
+            step = below(values, rng) if rng.random() < 0.3 else 1 if rng.random() < 0.5 else -1
+            individual.resource[gene] = (int(individual.resource[gene]) + step) % values
 
     def _change_a_mode(self, individual: Individual, rng: Rng) -> bool:
         genes = individual.genes

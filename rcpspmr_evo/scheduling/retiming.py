@@ -154,7 +154,7 @@ def _add_deliveries(problem: Problem, schedule: Schedule, accounts: Accounts, gr
 @subroutine
 def _add_resource_orders(schedule: Schedule, accounts: Accounts, retiming: Retiming, by_start: Array) -> None:
     """Hand each unit on from holder to holder (Policella's chaining)."""
-    loads, setups, moments = schedule.loads, schedule.setups, schedule.moments
+    loads, setups = schedule.loads, schedule.setups
     for resource in range(len(loads.ranges)):
         chain = retiming.chains[retiming.chain_first[resource]]
         chain.free_from, chain.node, chain.units = 0, NONE, loads.demands.capacity[resource]

@@ -1,7 +1,7 @@
 """Moving sets of events later while that pays: a primal-dual method for the minimum cut of a schedule's graph.
 
 An event that gains by being later sends that gain along arcs without slack, to events that lose by it. Gain that
-nothing absorbs belongs to a set that is better off later, and the set moves until an arc, a limit or a due date stops it.
+nothing absorbs belongs to a set that is better off later, and it moves until an arc, a limit or a due date stops it.
 """
 
 from typing import Any, NamedTuple
