@@ -1,5 +1,6 @@
 """The commands for studies."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -11,25 +12,35 @@ from .options import FAILED, Backend, Hostfile
 
 app = typer.Typer()
 
+_Spec = Annotated[Path, Argument(metavar="SPEC", help="The study, in TOML.", readable=False)]
+_Output = Annotated[Path, Option(metavar="FOLDER", help="Where runs and the report are kept.", readable=False)]
+_Instances = Annotated[
+    Path | None, Option(metavar="FOLDER", help="Where the spec's instance paths start, if not beside it.")
+]
+_Workers = Annotated[int | None, Option(metavar="N", min=1, help="Runs at a time. [default: as many as fit the cores]")]
+
 
 @app.command()
 @guarded
 def experiment(
-    spec: Annotated[Path, Argument(metavar="SPEC", help="The study, in TOML.", readable=False)],
-    output: Annotated[Path, Option(metavar="FOLDER", help="Where runs and the report are kept.", readable=False)],
-    instances: Annotated[
-        Path | None, Option(metavar="FOLDER", help="Where the spec's instance paths start, if not beside it.")
-    ] = None,
-    workers: Annotated[
-        int | None, Option(metavar="N", min=1, help="Runs at a time. [default: as many as fit the cores]")
-    ] = None,
+    spec: _Spec,
+    output: _Output,
+    instances: _Instances = None,
+    workers: _Workers = None,
     backend: Backend = None,
     hostfile: Hostfile = None,
+    share: Annotated[
+        str | None,
+        Option(metavar="K/N", help="Do only the K-th of N shares. [default: this task's in a SLURM job array, or all]"),
+    ] = None,
 ) -> None:
     """Run a study, or what is missing of it, and write its report."""
     from ..study.runner import run_study
+    from ..study.shares import share_in_job_array
     from .progress import compile_notice, study_progress
 
+    if share is None and (share := share_in_job_array(os.environ)):
+        print(f"This task of the job array does share {share} of the study. With --share 1/1 it would do all.")
     with compile_notice(), study_progress() as show:
         outcome = run_study(
             spec,
@@ -39,9 +50,14 @@ def experiment(
             backend=backend,
             hostfile=hostfile,
             callback=show,
+            share=share,
         )
-    print(outcome.summary)
-    print(f"\n{outcome.ran} runs done now, {outcome.reused} kept from before, {len(outcome.failures)} failed.")
-    print(f"Report: {outcome.report}")
+    if not outcome.waiting:
+        print(outcome.verdict, outcome.summary, sep="\n\n", end="\n\n")
+    print(f"{outcome.ran} runs done now, {outcome.reused} kept from before, {len(outcome.failures)} failed.")
+    if outcome.waiting:
+        print(f"{outcome.waiting} runs of other shares are missing. The share that ends last writes the report.")
+    else:
+        print(f"Report: {outcome.report}")
     if outcome.failures:
         raise typer.Exit(FAILED)

@@ -3,12 +3,14 @@
 import csv
 import glob
 import io
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from ..errors import InputError, naming
-from ..files import read_text
+from ..errors import InputError, naming, quoted
+from ..files import read_bytes, read_text
 from ..formats import read
 from ..formats.instance_json import fingerprint
 from ..formats.table.cells import Numbers
@@ -16,8 +18,15 @@ from ..generator import PAPER_LABELS, generate
 from ..model.instance import Instance
 from .spec import InstanceSet
 
-_SUFFIXES = (".json", ".xlsx", ".csv", ".txt", ".fjs", ".sm", ".mm", ".rcp", ".def")
-_Bounds = tuple[float | None, float | None]
+_SUFFIXES = (".json", ".xlsx", ".csv", ".txt", ".fjs", ".sm", ".mm", ".rcp", ".def", ".sch", ".ipps", ".jsp")
+_SUFFIXES += (".xml", ".xer", ".mpp")
+_BOUNDS, _INFEASIBLE = "bounds.csv", "infeasible.txt"
+
+
+class _Known(NamedTuple):
+    lower: float | None = None
+    upper: float | None = None
+    infeasible: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Case:
     fingerprint: str
     lower: float | None = None
     upper: float | None = None
+    infeasible: bool = False
 
 
 def cases_of(entry: InstanceSet, folder: Path) -> list[Case]:
@@ -42,17 +52,17 @@ def cases_of(entry: InstanceSet, folder: Path) -> list[Case]:
         ]
         suffix = f"-seed{entry.seed}" if entry.seed else ""
         return [Case(instance.name + suffix, group, instance, fingerprint(instance)) for instance in made]
-    cases, bounds_in = [], cache(_read_bounds)
+    cases, known_in = [], cache(_read_known)
     for pattern in _listed(entry.path):
         for path in _files(folder, pattern)[:: entry.every]:
-            instance, name = read(path, overhead=entry.overhead), path.name
-            bounds: _Bounds = None, None
+            instance, name, known = read(path, overhead=entry.overhead), path.name, _Known()
             for home in list(path.parents)[:3]:
-                if (listed := path.relative_to(home).as_posix()) in bounds_in(home):
-                    # The bounds hold for the file's own overhead only.
-                    bounds, name = bounds_in(home)[listed] if entry.overhead is None else bounds, listed
+                if (listed := path.relative_to(home).as_posix()) in known_in(home):
+                    known, name = known_in(home)[listed], listed
                     break
-            cases.append(Case(name.removesuffix(path.suffix), group, instance, fingerprint(instance), *bounds))
+            if entry.overhead is not None:  # the bounds hold for the file's own overhead only
+                known = _Known(infeasible=known.infeasible)
+            cases.append(Case(name.removesuffix(path.suffix), group, instance, fingerprint(instance), *known))
     return cases
 
 
@@ -86,21 +96,34 @@ def _is_instance(path: Path) -> bool:
     """Not a table of figures about the instances, nor the second file of an ASLIB pair."""
     if (
         not path.is_file()
-        or path.suffix.lower() not in _SUFFIXES
+        or path.name.lower() in (_BOUNDS, _INFEASIBLE)
         or path.name.lower().startswith((".", "~$", "readme", "license"))
     ):
         return False
+    if not path.suffix:  # as in JSPLIB: perhaps comments, and then the numbers of jobs and machines
+        with path.open("rb") as file:
+            return bool(re.match(rb"(\s*#.*\n)*\s*\d+[ \t]+\d+\s*\n", file.read(4000)))
+    if path.suffix.lower() not in _SUFFIXES:
+        return False
     if path.suffix.lower() == ".csv":
-        return path.name != "bounds.csv" and not read_text(path).lower().startswith("instance,")
+        return not read_text(path).lower().startswith("instance,")
     return not (
         path.suffix.lower() == ".rcp" and path.stem.endswith("b") and path.with_stem(path.stem[:-1] + "a").exists()
     )
 
 
-def _read_bounds(folder: Path) -> dict[str, _Bounds]:
-    path = folder / "bounds.csv"
-    if not path.is_file():
-        return {}
+def _read_known(folder: Path) -> dict[str, _Known]:
+    known = _read_bounds(folder / _BOUNDS) if (folder / _BOUNDS).is_file() else {}
+    if (path := folder / _INFEASIBLE).is_file() and read_bytes(path).strip():
+        for line, text in enumerate(read_text(path).splitlines(), 1):
+            name = text.strip().replace("\\", "/").removeprefix("./")
+            if known.get(name, _Known()).upper is not None:
+                raise InputError(f"{path}: line {line}: {_BOUNDS} gives {quoted(name)} a best known cost")
+            known[name] = _Known(infeasible=True)
+    return known
+
+
+def _read_bounds(path: Path) -> dict[str, _Known]:
     text = read_text(path).lstrip()
     delimiter = max(",;\t", key=text.partition("\n")[0].count)
     header, *rows = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
@@ -116,5 +139,5 @@ def _read_bounds(folder: Path) -> dict[str, _Bounds]:
         if name := cells.get("instance", "").replace("\\", "/"):
             with naming(f"{path}: line {line}"):
                 lower, upper = (numbers.of(cells[side]) if cells.get(side) else None for side in ("lower", "upper"))
-            bounds[name] = lower, upper
+            bounds[name] = _Known(lower, upper)
     return bounds

@@ -7,13 +7,12 @@ from pathlib import Path
 
 from ..files import write_atomically
 from ..formats.table import csv_file
-from ..model.result import Result
 from ..plot.figure import rendered
 from . import markup, tables
 from .figures import figures_of
 from .findings import Findings
 from .plan import Study
-from .store import versions
+from .store import Finished, versions
 
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #1d2329; background: #fff }
@@ -28,9 +27,11 @@ img { width: 100% } pre { background: #fbeeee; padding: 1em; overflow: auto }
 """
 
 
-def write_report(study: Study, results: dict[str, Result], failures: dict[str, str], folder: Path) -> str:
+def write_report(
+    study: Study, finished: dict[str, Finished], failures: dict[str, str], folder: Path
+) -> tuple[str, str]:
     """Returns the summary in Markdown."""
-    findings = Findings(study, results)
+    findings = Findings(study, {key: each.result for key, each in finished.items()})
     write_atomically(folder / "results.csv", csv_file.render(tables.tidy_rows(findings)))
     listed = [make(findings) for make in (tables.summary, tables.pairwise_tests, tables.ranks, tables.by_instance)]
     (folder / "tables").mkdir(exist_ok=True)
@@ -53,7 +54,7 @@ def write_report(study: Study, results: dict[str, Result], failures: dict[str, s
             ),
         )
     write_atomically(folder / "report.html", _page(study, sections))
-    return markup.markdown(listed[0])
+    return markup.markdown(listed[0]), ""
 
 
 def _figure_sections(findings: Findings, folder: Path) -> list[tuple[str, str]]:
@@ -76,7 +77,7 @@ def _figure_sections(findings: Findings, folder: Path) -> list[tuple[str, str]]:
         if path.name not in written and re.fullmatch(
             r"\d+-[\w-]*-(cost|gap|time|convergence|profile)\.(png|pdf)", path.name
         ):
-            path.unlink()
+            path.unlink(missing_ok=True)
     return sections
 
 

@@ -1,30 +1,20 @@
-"""Running what is missing of a study."""
+"""Running what is missing of a study, or of one share of it."""
 
-import dataclasses
-import pickle
 import time
-import traceback
-import zlib
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
-from typing import Any
 
-import cloudpickle
-
+from ..errors import InputError
 from ..files import StrPath
-from ..model.result import Result
-from ..parallel import available_cores, open_pool
 from ..parallel.pool import Failure
-from ..registry import find_algorithm, uses_threads
-from ..solver import solve
-from .contenders import Contender
-from .plan import Run, plan_study
-from .store import Store, versions
-from .user_code import module_from
-
-_Task = tuple[str, str, int, dict[str, Any], int]
+from .execution import Executor, Workers
+from .parameters import SETTINGS, parameters_of
+from .plan import Run, Study, plan_study
+from .shares import Share, parse_share
+from .spec import AlgorithmEntry, read_spec
+from .store import SOURCE, Finished, Store
 
 
 @dataclass(frozen=True)
@@ -44,6 +34,10 @@ class StudyOutcome:
     summary: str
     """The main table, in Markdown."""
     report: Path
+    verdict: str = ""
+    """The report's opening sentences and its notices, one on each line."""
+    waiting: int = 0
+    """How many runs of other shares are missing. The report is written only when none is."""
 
 
 def run_study(
@@ -55,91 +49,86 @@ def run_study(
     backend: str | None = None,
     hostfile: StrPath | None = None,
     callback: Callable[[StudyProgress], object] | None = None,
+    share: str | None = None,
 ) -> StudyOutcome:
     """Do the runs of a study file that `output` does not hold yet, and write the report there.
 
-    The spec's instance paths start from `instances`, or else from its own folder.
+    The spec's instance paths start from `instances`, or else from its own folder. With `share="K/N"`, only the
+    K-th of N parts is done, and whichever part ends last writes the report.
     """
-    study = plan_study(Path(spec), None if instances is None else Path(instances))
+    part = Share(1, 1) if share is None else parse_share(share)
+    source, folder = Path(spec), None if instances is None else Path(instances)
+    study = plan_study(source, folder)
     store, tell = Store(Path(output)), callback or (lambda progress: None)
-    results = {run.key: _slim(result) for run in study.runs if (result := store.load(run)) is not None}
-    missing = list({run.key: run for run in study.runs if run.key not in results}.values())
-    reused, total, failures = len(results), len(results) + len(missing), {}
-    tell(StudyProgress(reused, total, None))
-    if missing:
-        if workers is None and backend is None:
-            workers = max(1, min(available_cores() // study.threads, len(missing)))
-        with open_pool(workers, backend, hostfile) as pool:
-            forecast = _Forecast(missing)
-            for done, (index, answer) in enumerate(pool.run(*_job_and_tasks(missing, study.sources)), reused + 1):
-                run, complaint = missing[index], ""
-                if isinstance(answer, Failure):
-                    failures[str(run)], complaint = answer.text, f"{run} failed:\n{answer.text}"
-                    store.save_failure(run, answer.text)
-                else:
-                    store.save(run, *answer)
-                    results[run.key] = _slim(answer[0])
-                tell(StudyProgress(done, total, forecast.after(run), complaint))
-
-    from .report import write_report
-
-    summary = write_report(study, results, failures, Path(output))
-    return StudyOutcome(len(missing) - len(failures), reused, failures, summary, Path(output) / "report.html")
+    study = _as_first_run(source, folder, study, store)
+    distinct = list({run.key: run for run in study.runs}.values())
+    ours = part.of(distinct)
+    finished = {run.key: stored for run in ours if (stored := store.load(run)) is not None}
+    missing, reused, failures = [run for run in ours if run.key not in finished], len(finished), {}
+    if ours:
+        tell(StudyProgress(reused, len(ours), None))
+    with Executor(store, missing, study.sources, Workers(workers, backend, hostfile)) as executor:
+        forecast = _Forecast(missing)
+        for done, (run, answer) in enumerate(executor.perform(missing), reused + 1):
+            complaint = ""
+            if isinstance(answer, Failure):
+                failures[str(run)], complaint = answer.text, f"{run} failed:\n{answer.text}"
+            else:
+                finished[run.key] = answer
+            tell(StudyProgress(done, len(ours), forecast.after(run), complaint))
+    summary, verdict, waiting = _report_if_complete(study, distinct, finished, store, Path(output))
+    report = Path(output) / "report.html"
+    return StudyOutcome(len(missing) - len(failures), reused, failures, summary, report, verdict, waiting)
 
 
-def _slim(result: Result) -> Result:
-    return dataclasses.replace(result, schedule=[], routes={}, front=[])
+def _report_if_complete(
+    study: Study, runs: list[Run], finished: dict[str, Finished], store: Store, folder: Path
+) -> tuple[str, str, int]:
+    """Each share looks after storing its last run, so the last to end sees them all."""
+    while True:
+        stored, failed = store.listing()
+        if waiting := sum(run.key not in stored and run.key not in failed for run in runs):
+            return "", "", waiting
+        finished |= {run.key: found for run in runs if run.key not in finished and (found := store.load(run))}
+        rest = [run for run in runs if run.key not in finished]
+        failures = {str(run): text for run in rest if (text := store.load_failure(run)) is not None}
+        if len(failures) < len(rest):  # a damaged file, which its own share will replace
+            return "", "", len(rest) - len(failures)
+
+        from .report import write_report
+
+        summary, verdict = write_report(study, finished, failures, folder)
+        # Another share may have repeated a failed run meanwhile, and ours must not be the last word then.
+        if (store.listing()[0] - stored).isdisjoint(run.key for run in rest):
+            return summary, verdict, 0
 
 
-def _job_and_tasks(runs: list[Run], sources: dict[str, bytes]) -> tuple[Callable[[_Task], Any], list[_Task]]:
-    """The instances go to each worker once, packed, and a worker unpacks only those that it gets."""
-    cases = {run.case.fingerprint: run.case for run in runs}
-    packed = {key: zlib.compress(pickle.dumps(case.instance), 1) for key, case in cases.items()}
-    contenders = cloudpickle.dumps({run.contender.name: run.contender for run in runs})
-    job = partial(_perform, packed, sources, contenders)
-    return job, [(run.case.fingerprint, run.contender.name, run.seed, run.limits, run.threads) for run in runs]
-
-
-def _perform(packed: dict[str, bytes], sources: dict[str, bytes], contenders: bytes, task: _Task) -> Any:
-    fingerprint, name, seed, limits, threads = task
-    for path, source in sources.items():
-        module_from(path, source)
-    instance, contender = pickle.loads(zlib.decompress(packed[fingerprint])), pickle.loads(contenders)[name]
+def _as_first_run(spec: Path, instances: Path | None, study: Study, store: Store) -> Study:
+    """The first release passed a keyword's list whole. A folder with such runs keeps that meaning."""
+    entries = [entry for entry in read_spec(spec).algorithms if isinstance(entry, AlgorithmEntry)]
+    keywords = [value for entry in entries for key, value in parameters_of(entry).items() if key.owner != SETTINGS]
+    if not any(isinstance(value, list) for value in keywords) or not store.listing()[0]:
+        return study
     try:
-        toolbox = contender.toolbox(instance)
-        result = solve(
-            instance,
-            contender.algorithm,
-            seed=seed,
-            settings=contender.settings,
-            toolbox=toolbox,
-            workers=_workers(contender, toolbox, threads),
-            **limits,
-        )
-    except (Exception, SystemExit):
-        return Failure(traceback.format_exc().rstrip())
-    if result.stopped_by in ("interrupt", "terminate"):
-        raise KeyboardInterrupt  # a run that was cut short must not be stored as finished
-    return dataclasses.replace(result, logbook=None), versions()
-
-
-def _workers(contender: Contender, toolbox: Any, threads: int) -> int:
-    """A run may use threads, but starts no processes of its own."""
-    function = find_algorithm(contender.algorithm) if isinstance(contender.algorithm, str) else contender.algorithm
-    return threads if uses_threads(function, toolbox) else 1
+        with warnings.catch_warnings(action="ignore"):  # the files' notes have been given once
+            whole = plan_study(spec, instances, keyword_grids=False)
+    except InputError:
+        return study
+    planned = {run.key for run in study.runs}
+    stored = (store.load(run) for run in whole.runs if run.key not in planned)
+    if not any(each is not None and SOURCE not in each.versions for each in stored):
+        return study
+    warnings.warn("this folder's runs were given a keyword's list whole, so it makes no grid here", stacklevel=3)
+    return whole
 
 
 class _Forecast:
     """The time left, with runs weighed by their budgets."""
 
     def __init__(self, runs: list[Run]) -> None:
-        self._began, self._done, self._left = time.monotonic(), 0.0, sum(map(self._weight, runs))
+        self._began, self._done, self._left = time.monotonic(), 0.0, sum(run.weight for run in runs)
 
     def after(self, run: Run) -> float:
-        self._done += self._weight(run)
-        self._left -= self._weight(run)
+        self._done += run.weight
+        self._left -= run.weight
         return max(self._left, 0) * (time.monotonic() - self._began) / self._done
-
-    @staticmethod
-    def _weight(run: Run) -> float:
-        return run.limits.get("time_limit") or run.limits.get("evaluations", 30_000) / 30_000

@@ -9,10 +9,12 @@ import msgspec
 from ..errors import InputError, naming, unknown
 from ..files import read_text
 
+MeasureName = Literal["cost", "objective", "hypervolume"]
 _Positive = Annotated[int, msgspec.Meta(ge=1)]
+_Seeds = Annotated[int, msgspec.Meta(ge=1, le=100_000)] | list[Annotated[int, msgspec.Meta(ge=0)]]
 
 
-class Budget(msgspec.Struct, kw_only=True):
+class Budget(msgspec.Struct, kw_only=True, omit_defaults=True):
     """May stand at the top, for a set of instances, or for an algorithm; the later replaces the earlier."""
 
     time_limit: float | None = None
@@ -41,17 +43,36 @@ class AlgorithmEntry(Budget, kw_only=True):
     settings: dict[str, Any] = {}
     operators: dict[str, str | dict[str, Any]] = {}
     objective: str | dict[str, Any] | None = None
+    weights: Annotated[list[float], msgspec.Meta(min_length=1)] | None = None
     sets: list[str] | None = None
     seeds: Annotated[int, msgspec.Meta(ge=1)] | None = None
 
 
+_Instances = Annotated[list[str | InstanceSet], msgspec.Meta(min_length=1)]
+
+
+class Tuning(Budget, kw_only=True):
+    """What `rcpspmr tune` trains on, and how much each contender may spend."""
+
+    instances: _Instances
+    runs: _Positive
+    seeds: _Seeds = 1
+    seed: Annotated[int, msgspec.Meta(ge=0)] = 0
+    batch: _Positive = 2
+
+
 class Spec(Budget, kw_only=True):
-    instances: Annotated[list[str | InstanceSet], msgspec.Meta(min_length=1)]
+    instances: _Instances
     algorithms: Annotated[list[str | AlgorithmEntry], msgspec.Meta(min_length=1)]
     format: Literal["rcpsp-mr-study/1"] = "rcpsp-mr-study/1"
     name: str | None = None
-    seeds: Annotated[int, msgspec.Meta(ge=1, le=100_000)] | list[Annotated[int, msgspec.Meta(ge=0)]] = 5
+    seeds: _Seeds = 5
     threads: _Positive = 1
+    baseline: str | None = None
+    measure: MeasureName | None = None
+    code_folder: str = "."
+    instance_folder: str = "."
+    tuning: Tuning | None = None
 
 
 def read_spec(path: Path) -> Spec:
@@ -60,11 +81,8 @@ def read_spec(path: Path) -> Spec:
         try:
             document = tomllib.loads(text)
             _require_known(document, Spec)
-            for key, kind in (("instances", InstanceSet), ("algorithms", AlgorithmEntry)):
-                entries = document.get(key)
-                for number, entry in enumerate(entries if isinstance(entries, list) else (), 1):
-                    with naming(f"{key}, entry {number}"):
-                        _require_known(entry, kind)
+            with naming("tuning"):
+                _require_known(document.get("tuning"), Tuning)
             return msgspec.convert(document, Spec)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(f"not valid TOML: {error}") from None
@@ -73,7 +91,11 @@ def read_spec(path: Path) -> Spec:
             raise InputError(f"{place}: {cause}" if place else cause) from None
 
 
-def _require_known(entry: Any, kind: type[msgspec.Struct]) -> None:
-    for key in entry if isinstance(entry, dict) else ():
+def _require_known(table: Any, kind: type[msgspec.Struct]) -> None:
+    lists = {"instances": InstanceSet, "algorithms": AlgorithmEntry}
+    for key, value in table.items() if isinstance(table, dict) else ():
         if key not in kind.__struct_fields__:
             raise InputError(unknown("field", key, kind.__struct_fields__))
+        for number, entry in enumerate(value if key in lists and isinstance(value, list) else (), 1):
+            with naming(f"{key}, entry {number}"):
+                _require_known(entry, lists[key])

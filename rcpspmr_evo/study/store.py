@@ -2,13 +2,18 @@
 
 Such a file is an ordinary result, which `rcpspmr check` reads, with a field `run` of format
 `rcpsp-mr-run/1`. Nothing is ever deleted, so going back to an earlier spec finds its runs again.
+Every file is written in one step and by one run, so several processes may share a folder.
 """
 
+import dataclasses
+import hashlib
 import json
 import platform
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..files import ensure_writable, read_text, write_atomically
@@ -17,12 +22,27 @@ from ..model.result import Result
 from .plan import Run
 
 FORMAT = "rcpsp-mr-run/1"
+SOURCE = "rcpspmr-evo source"
 _PACKAGES = ("rcpspmr-evo", "deap", "numba", "numpy", "ortools", "pyswarms", "scoop")
 
 
 @cache
 def versions() -> dict[str, str]:
-    return {"python": platform.python_version(), **{package: version(package) for package in _PACKAGES}}
+    """With a digest of our own source, since a checkout changes while its version number stays."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    source = hashlib.sha256(b"\0".join(file.read_bytes().replace(b"\r\n", b"\n") for file in files)).hexdigest()
+    packages = {package: version(package) for package in _PACKAGES}
+    return {"python": platform.python_version(), **packages, SOURCE: source[:8]}
+
+
+class Finished(NamedTuple):
+    result: Result
+    versions: dict[str, str]
+
+    def slim(self) -> "Finished":
+        """Without the schedules, which no report needs and which would fill the memory."""
+        front = [dataclasses.replace(point, schedule=[], routes={}, orders=[]) for point in self.result.front]
+        return self._replace(result=dataclasses.replace(self.result, schedule=[], routes={}, orders=[], front=front))
 
 
 class Store:
@@ -35,30 +55,42 @@ class Store:
         for probe in (folder / "report.html", self._runs / "run.json"):
             ensure_writable(probe)
 
-    def load(self, run: Run) -> Result | None:
+    def listing(self) -> tuple[set[str], set[str]]:
+        """The keys of the finished and of the failed runs. Listing makes a network file system look afresh."""
+        # Failures first: a run that succeeds writes its result before its old failure goes.
+        failed = {path.stem for path in self._failures.glob("*.txt")}
+        return {path.stem for path in self._runs.glob("*.json")}, failed
+
+    def load(self, run: Run) -> Finished | None:
         """None if the run is missing, or its file is damaged and the run must be done again."""
         try:
             document = json_text.parse(read_text(self._runs / f"{run.key}.json"), result_json.FORMAT)
-            stored = document.get("run")
-            sound = isinstance(stored, dict) and stored.get("format") == FORMAT
-            matches = sound and stored.get("identity") == json.loads(json.dumps(run.identity))  # type: ignore[union-attr]
-            return result_json.from_document(document) if matches else None
+            about = document.get("run")
+            if not isinstance(about, dict) or about.get("format") != FORMAT:
+                return None
+            if about.get("identity") != json.loads(json.dumps(run.identity)):
+                return None
+            stated = about["versions"] if isinstance(about.get("versions"), dict) else {}
+            return Finished(result_json.from_document(document), {key: str(stated[key]) for key in stated}).slim()
         except InputError:
             return None
 
-    def save(self, run: Run, result: Result, used: dict[str, str]) -> None:
+    def save(self, run: Run, finished: Finished) -> None:
         about = {
             "format": FORMAT,
             "contender": run.contender.name,
             "instance": run.case.name,
             "identity": run.identity,
-            "versions": used,
+            "versions": finished.versions,
         }
-        write_atomically(
-            self._runs / f"{run.key}.json",
-            json_text.render({**result_json.to_document(result), "run": about}),
-        )
+        document = {**result_json.to_document(finished.result), "run": about}
+        write_atomically(self._runs / f"{run.key}.json", json_text.render(document))
         (self._failures / f"{run.key}.txt").unlink(missing_ok=True)
+
+    def load_failure(self, run: Run) -> str | None:
+        with suppress(InputError):
+            return read_text(self._failures / f"{run.key}.txt").partition("\n\n")[2].rstrip()
+        return None
 
     def save_failure(self, run: Run, text: str) -> None:
         self._failures.mkdir(exist_ok=True)

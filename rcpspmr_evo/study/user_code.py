@@ -1,18 +1,25 @@
 """Loading the functions that a study names, and noticing when they change."""
 
+import glob
 import hashlib
 import importlib
 import inspect
+import os
 import sys
+import tempfile
 import types
-from collections.abc import Callable
-from contextlib import suppress
-from functools import reduce
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, reduce
 from pathlib import Path
 from typing import Any
 
+import numba
+
 from ..errors import InputError, quoted, unknown
 from ..files import read_bytes
+
+_PREFIX = "study_code_"
 
 
 class UserCode:
@@ -47,30 +54,56 @@ class UserCode:
         return function, hashlib.sha256(b"\0".join(sorted(set(sources.values())))).hexdigest()
 
     def _imported(self, name: str) -> types.ModuleType:
-        self._search_in(self._folder, Path.cwd())
+        _search_in(self._folder, Path.cwd())
         return importlib.import_module(name)
 
     def _from_file(self, path: Path) -> types.ModuleType:
         path = path.resolve()
-        self._search_in(path.parent)
         return module_from(str(path), self.sources.setdefault(str(path), read_bytes(path)))
-
-    def _search_in(self, *folders: Path) -> None:
-        sys.path += (str(folder) for folder in folders if str(folder) not in sys.path)
 
 
 def module_from(path: str, source: bytes) -> types.ModuleType:
     """Run from its source, never from stale bytecode, under a name that is the same on every worker."""
-    name = f"study_code_{hashlib.sha256(path.encode() + source).hexdigest()[:12]}"
+    name = f"{_PREFIX}{hashlib.sha256(path.encode() + source).hexdigest()[:12]}"
     if name not in sys.modules:
+        _search_in(Path(path).parent)
         module = sys.modules[name] = types.ModuleType(name)
         module.__file__ = path
         try:
-            exec(compile(source, path, "exec"), vars(module))
+            with _numba_cache_apart(Path(path), name):
+                exec(compile(source, path, "exec"), vars(module))
         except BaseException:
             del sys.modules[name]
             raise
     return sys.modules[name]
+
+
+def _search_in(*folders: Path) -> None:
+    sys.path += (str(folder) for folder in folders if str(folder) not in sys.path)
+
+
+@contextmanager
+def _numba_cache_apart(path: Path, name: str) -> Iterator[None]:
+    """numba files its cache by the source's path, but stores the module's name in it, and imports that on loading.
+
+    So a study and a plain import, which know the file by different names, must not share a cache.
+    """
+    usual = numba.config.CACHE_DIR
+    for stored in (path.parent / "__pycache__").glob(f"{glob.escape(path.stem)}.*.nbc"):
+        with suppress(OSError):
+            if _PREFIX.encode() in stored.read_bytes():  # left by a version that did share it
+                stored.unlink()
+    home = usual or (path.parent / "__pycache__" if os.access(path.parent, os.W_OK) else _scratch().name)
+    numba.config.CACHE_DIR = os.path.join(home, name)
+    try:
+        yield
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+@cache
+def _scratch() -> "tempfile.TemporaryDirectory[str]":
+    return tempfile.TemporaryDirectory(prefix="rcpspmr-")
 
 
 def _local_sources(module: types.ModuleType, found: dict[str, bytes]) -> dict[str, bytes]:
