@@ -1,0 +1,91 @@
+"""Machine code on disk, in place of numba's cache, which looks only at a kernel's own file.
+
+An entry is one file, named by its fingerprint and written in one step. With no index there is nothing for processes
+to race over, and installs with equal kernels can share a folder. Whatever goes wrong only means compiling again.
+"""
+
+import hashlib
+import os
+import pickle
+import secrets
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core import caching, compiler, config, serialize, sigutils
+from numba.misc.appdirs import AppDirs
+
+from .fingerprint import fingerprint
+
+_KEPT_SECONDS = 30 * 24 * 3600
+_KEPT_PER_KERNEL = 64
+_CHECKSUM_BYTES = 32
+
+if config.CACHE_DIR:
+    FOLDERS = [Path(config.CACHE_DIR).absolute() / "rcpspmr_evo"]
+else:
+    FOLDERS = [
+        Path(__file__).parent / "__pycache__" / "kernels",
+        Path(AppDirs(appname="numba", appauthor=False).user_cache_dir) / "rcpspmr_evo",
+    ]
+
+
+class KernelCache(caching.NullCache):
+    def __init__(self, compiled: Any) -> None:
+        self._compiled = compiled
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        name = self._file_name(signature)
+        for folder in FOLDERS:
+            with suppress(Exception):  # missing, damaged, or of classes that have moved
+                return compiler.CompileResult._rebuild(target_context, *pickle.loads(_read(folder / name)))
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals:  # it holds addresses of this process
+            return
+        name, content = self._file_name(signature), serialize.dumps(result._reduce())
+        for folder in FOLDERS:
+            with suppress(OSError):
+                _write(folder / name, content)
+                _forget_unused(folder / name)
+                return
+
+    def _file_name(self, signature: Any) -> str:
+        function = self._compiled.py_func
+        digest = fingerprint(self._compiled, sigutils.normalize_signature(signature)[0])
+        return f"{function.__module__.rpartition('.')[2]}.{function.__name__}-{digest}.nbc"
+
+
+def _read(path: Path) -> bytes:
+    data = path.read_bytes()
+    if data[:_CHECKSUM_BYTES] != hashlib.sha256(data[_CHECKSUM_BYTES:]).digest():
+        raise ValueError(f"{path} is damaged")
+    with suppress(OSError):
+        os.utime(path)  # marks it as in use
+    return data[_CHECKSUM_BYTES:]
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f"{path.name}.{secrets.token_hex(4)}.tmp")
+    try:
+        temporary.write_bytes(hashlib.sha256(content).digest() + content)
+        os.replace(temporary, path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def _forget_unused(newest: Path) -> None:
+    """Delete what has not been used for long, and the least recently used of this kernel's many versions."""
+    used = {}
+    for path in newest.parent.glob("*.nbc*"):
+        with suppress(OSError):  # another process may be doing the same
+            used[path] = path.stat().st_mtime
+    prefix = newest.name.rpartition("-")[0] + "-"
+    versions = sorted((path for path in used if path.name.startswith(prefix)), key=used.__getitem__)
+    for path in versions[:-_KEPT_PER_KERNEL] + [path for path in used if used[path] < time.time() - _KEPT_SECONDS]:
+        with suppress(OSError):
+            path.unlink()
