@@ -20,6 +20,14 @@ def generate(
     amounts: Span = None,
     overhead: Annotated[float | None, Option(metavar="X", help="Cost of each time unit.")] = None,
     density: Annotated[float, Option(metavar="X", help="Mean number of predecessors.")] = 1.35,
+    rules: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAMES",
+            help="Rules to use, with commas: links, time, money, underway or all; or requires, calendars, "
+            "interruptions, setups, due_dates, payments, investment, orders, discount.",
+        ),
+    ] = None,
 ) -> None:
     """Make a random project of a given shape."""
     from ..formats import check_output, write
@@ -27,4 +35,5 @@ def generate(
 
     check_output(output)
     ranges = {"durations": durations, "rates": rates, "amounts": amounts or (0, 5)}
-    write(generate(label, seed, family=family, overhead=overhead, density=density, **ranges), output)  # type: ignore[arg-type]
+    instance = generate(label, seed, family=family, overhead=overhead, density=density, rules=rules or (), **ranges)  # type: ignore[arg-type]
+    write(instance, output)

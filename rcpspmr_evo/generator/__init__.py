@@ -2,12 +2,14 @@
 
 import random
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from .errors import InputError, quoted, unknown
-from .input_limits import MAX_ACTIVITIES
-from .model import fields
-from .model.instance import Activity, Instance, Material, Mode, Resource, Route
+from ..errors import InputError, quoted, unknown
+from ..input_limits import MAX_ACTIVITIES
+from ..model import fields
+from ..model.instance import Activity, Instance, Material, Mode, Resource, Route
+from .rules import named_rules, with_rules
 
 Range = tuple[int, int]
 
@@ -43,6 +45,7 @@ def generate(
     amounts: Range = (0, 5),
     overhead: float | None = None,
     density: float = 1.35,
+    rules: str | Iterable[str] = (),
 ) -> Instance:
     """An instance for a label T.F.R.R.L, or for a problem of the paper's Table 2, "001" to "050".
 
@@ -50,7 +53,11 @@ def generate(
     their route counts (which may be written as 2^6x3^2), the resources and the levels. `density` is the mean
     number of predecessors. In the family "tight", an activity suits one to three resources, a faster level
     is dearer, and time is expensive; the label "tight-N" stands for such a project of N activities.
+
+    `rules` adds rules beyond the paper's, and the project stays feasible: the groups "links", "time", "money",
+    "underway" and "all", or single ones such as "setups".
     """
+    added = named_rules(rules)
     name = str(label).strip()
     if size := re.fullmatch(r"tight-([0-9]{1,9})", name):
         label, family = _tight_label(int(size[1])), "tight"
@@ -70,13 +77,14 @@ def generate(
         _checked_range(amounts, "amounts"),
         fields.number(density, "density"),
     )
-    return Instance(
+    plain = Instance(
         name=name,
         overhead=overhead if overhead is not None else 12 * resources if maker.tight else 10,
         resources=[Resource(resource) for resource in maker.resources],
         materials=[Material(material, price) for material, price in _PRICES.items()],
         activities=maker.main_network(total, route_counts),
     )
+    return with_rules(plain, added, maker.rng) if added else plain
 
 
 def _tight_label(size: int) -> str:
