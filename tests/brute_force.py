@@ -3,14 +3,35 @@
 import itertools
 from fractions import Fraction
 
+from brute_force_rules import best_result
+
+from rcpspmr_evo.model.rules import declared_rules
+
 
 def fraction(value):
     return Fraction(str(value or 0))
 
 
 def least_cost(instance):
-    """None if no schedule exists."""
+    """None if no schedule exists. Beyond the paper's rules, times must be whole and the cost is a float."""
+    if not _is_plain(instance):
+        best = best_result(instance)
+        return best and best.total_cost
     return min((fraction(instance.overhead) * end + direct for end, direct in outcomes(instance)), default=None)
+
+
+def _is_plain(instance):
+    """Whether it is enough to try each order, with every activity as early as it can be."""
+    if declared_rules(instance) or any(x is not None for x in (instance.deadline, instance.now, instance.calendar)):
+        return False
+    for network in [instance.activities, *(route.activities for a in instance.walk() for route in a.routes)]:
+        waiting = {activity.id: {link.id for link in activity.after} for activity in network}
+        done = set()
+        while ready := {name for name, before in waiting.items() if before <= done} - done:
+            done |= ready
+        if len(done) < len(network) or any(link.lag < 0 for activity in network for link in activity.after):
+            return False
+    return True
 
 
 def outcomes(instance):
