@@ -7,20 +7,26 @@ from numba.extending import overload
 
 from ..jit import INLINE_OPTIONS
 from ..problem.project import FlatProject
-from . import gaps, profiles
+from . import crews, gaps, profiles
 
-Timelines = gaps.Gaps | profiles.Profiles
+Timelines = gaps.Gaps | profiles.Profiles | crews.Crews
+
+_MODULE_OF = {gaps.Gaps: gaps, profiles.Profiles: profiles, crews.Crews: crews}
+_MANY_CREWS = 12
 
 
 def make_timelines(project: FlatProject) -> Timelines:
     if project.disjunctive:
         return gaps.make_gaps(project.problem.modes, project.demands)
+    is_crew = crews.crews_among(project.demands)
+    if is_crew.sum() >= _MANY_CREWS and project.nodes.count >= 25 * _MANY_CREWS:
+        return crews.make_crews(project.problem.modes, project.demands, is_crew)
     return profiles.make_profiles(project.demands)
 
 
 def _by_timeline_type(declared: Callable[..., Any]) -> Any:
     def choose(lines: Any, *arguments: Any) -> Any:
-        return getattr(gaps if lines.instance_class is gaps.Gaps else profiles, declared.__name__)
+        return getattr(_MODULE_OF[lines.instance_class], declared.__name__)
 
     choose.__wrapped__ = declared  # type: ignore[attr-defined]
     overload(declared, jit_options=INLINE_OPTIONS, strict=False)(choose)
