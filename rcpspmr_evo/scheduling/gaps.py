@@ -6,6 +6,7 @@ import numpy as np
 
 from ..jit import Array, either, few_rounds, inline, later
 from ..problem.arrays import Demands, Modes
+from .vectors import WIDTH, lowest_bit, spans_at_least
 
 _RECENT = 4
 
@@ -34,7 +35,7 @@ def make_gaps(modes: Modes, demands: Demands) -> Gaps:
     shortest = np.full(count, 2**62, np.int64)
     np.minimum.at(shortest, demands.resource, modes.duration[resource < count - 1])
     room = np.cumsum([0, *(np.bincount(demands.resource, minlength=count) + _RECENT + 2)])
-    opens, closes = np.full((2, room[-1]), -1, np.int64)
+    opens, closes = np.full((2, room[-1] + WIDTH), -1, np.int64)
     first = (room[:-1] + _RECENT).astype(np.uint32)
     return Gaps(resource, shortest, first, first.copy(), np.zeros(count, np.int64), opens, closes)
 
@@ -77,9 +78,10 @@ def _fitting_gap(lines: Gaps, resource: int, ready: int, duration: int) -> int:
         while low < high:
             middle = (low + high) >> 1
             low, high = (middle + 1, high) if closes[middle] < ready + duration else (low, middle)
-        for gap in range(low, last - _RECENT + 1):
-            if closes[gap] - opens[gap] >= duration:
-                return gap
+        for gap in range(low, last - _RECENT + 1, WIDTH):
+            wide = spans_at_least(opens, closes, gap, 0, duration)
+            if wide and gap + lowest_bit(wide) <= last:
+                return gap + lowest_bit(wide)
     # The latest gaps are the likely ones, and testing them all is cheaper than branching.
     found = 0
     for back in range(_RECENT):

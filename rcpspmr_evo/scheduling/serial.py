@@ -4,6 +4,9 @@ from ..jit import Array, few_rounds, fill, inline, later
 from ..problem.arrays import UNPLACED, Arcs
 from ..problem.waits import DIRECT_PREDECESSORS
 from .timelines import Timelines, clear, place
+from .vectors import prefetch
+
+_AHEAD = 4
 
 
 @inline
@@ -16,7 +19,9 @@ def place_plainly(
     makespan = 0
     for position in range(len(order)):
         node, mode = order[position], modes[position]
-        wait = waits[node]
+        wait, ahead = waits[node], min(position + _AHEAD, len(order) - 1)
+        prefetch(waits, order[ahead])
+        prefetch(durations, modes[ahead])
         ready = wait.release
         for index in range(DIRECT_PREDECESSORS):
             ready = later(ready, finish[wait.before[index]] + wait.lag[index])

@@ -1,5 +1,6 @@
 """What kernels ask of resources. The timeline's type picks the code, so only one kind gets compiled."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -7,26 +8,30 @@ from numba.extending import overload
 
 from ..jit import INLINE_OPTIONS
 from ..problem.project import FlatProject
-from . import crews, gaps, profiles
+from . import crews, gaps, profiles, watermarks
 
-Timelines = gaps.Gaps | profiles.Profiles | crews.Crews
+Timelines = gaps.Gaps | profiles.Profiles | crews.Crews | watermarks.Watermarked
 
-_MODULE_OF = {gaps.Gaps: gaps, profiles.Profiles: profiles, crews.Crews: crews}
-_MANY_CREWS = 12
+_LONG_SEARCHES = 2000  # from so many nodes on
 
 
 def make_timelines(project: FlatProject) -> Timelines:
+    modes, demands = project.problem.modes, project.demands
     if project.disjunctive:
-        return gaps.make_gaps(project.problem.modes, project.demands)
-    is_crew = crews.crews_among(project.demands)
-    if is_crew.sum() >= _MANY_CREWS and project.nodes.count >= 25 * _MANY_CREWS:
-        return crews.make_crews(project.problem.modes, project.demands, is_crew)
-    return profiles.make_profiles(project.demands)
+        return gaps.make_gaps(modes, demands)
+    packed, is_crew = profiles.make_profiles(demands), crews.crews_among(demands)
+    apart = len(packed.full) > 1 and 2 * is_crew.sum() > len(is_crew)
+    lines = crews.make_crews(modes, demands, is_crew) if apart else packed
+    if project.nodes.count >= _LONG_SEARCHES:
+        kinds = watermarks.kinds_of_demands(demands)
+        if 10 * kinds.max() < project.nodes.count:
+            return watermarks.watermarked(lines, modes, kinds)
+    return lines
 
 
 def _by_timeline_type(declared: Callable[..., Any]) -> Any:
     def choose(lines: Any, *arguments: Any) -> Any:
-        return getattr(_MODULE_OF[lines.instance_class], declared.__name__)
+        return getattr(sys.modules[lines.instance_class.__module__], declared.__name__)
 
     choose.__wrapped__ = declared  # type: ignore[attr-defined]
     overload(declared, jit_options=INLINE_OPTIONS, strict=False)(choose)

@@ -47,16 +47,16 @@ def keep_guards(context: Any, free: Any, first: Any, need: Any, guards: Any) -> 
 
 
 @_intrinsic
-def spans_at_least(context: Any, time: Any, first: Any, ahead: Any, length: Any) -> Any:
-    """Where `time[i + ahead] - time[i] >= length`, from `first` on."""
+def spans_at_least(context: Any, begins: Any, ends: Any, first: Any, ahead: Any, length: Any) -> Any:
+    """Where `ends[i + ahead] - begins[i] >= length`, from `first` on."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array, index, steps, least = arguments
-        here = _address(context, builder, time, array, index)
-        spans = builder.sub(_load(builder, builder.gep(here, [steps])), _load(builder, here))
+        lower, upper, index, steps, least = arguments
+        later = _load(builder, _address(context, builder, ends, upper, builder.add(index, steps)))
+        spans = builder.sub(later, _load(builder, _address(context, builder, begins, lower, index)))
         return _bits(builder, builder.icmp_signed(">=", spans, _spread(builder, least)))
 
-    return numba.int64(time, numba.int64, numba.int64, numba.int64), generate
+    return numba.int64(begins, ends, numba.int64, numba.int64, numba.int64), generate
 
 
 @_intrinsic
@@ -65,6 +65,20 @@ def lowest_bit(context: Any, bits: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(1))
 
     return numba.int64(numba.int64), generate
+
+
+@_intrinsic
+def prefetch(context: Any, values: Any, index: Any) -> Any:
+    """Ask for an element that will be read soon."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = builder.bitcast(_address(context, builder, values, *arguments), cgutils.voidptr_t)
+        flags = [ir.IntType(32)(flag) for flag in (0, 3, 1)]  # for reading, to be kept, and data
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *(flag.type for flag in flags)])
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), [address, *flags])
+        return context.get_dummy_value()
+
+    return numba.void(values, numba.int64), generate
 
 
 @_intrinsic
