@@ -151,6 +151,7 @@ class Activity(Declared):
     _: KW_ONLY
     name: Name = None
     note: Note = None
+    heading: Annotated[str | None, Means("prose", "the summary tasks that it lies under, like Site > Drains")] = None
     routes: Annotated[Sequence[Route], Means("objects", "its alternative sub-networks")] = ()
     after: Annotated[Sequence[Predecessor | Any], Means("objects", "its predecessors")] = ()
     release: Annotated[Moment | None, Means("morning", "the earliest start")] = None

@@ -3,13 +3,13 @@
 Resources only fill up, so what a search found too crowded stays so for the same demands and any longer duration.
 """
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..jit import Array, fill, later
+from ..jit import Array, inline
 from ..problem.arrays import Demands, Modes
-from . import timelines
 
 _LENGTHS = 16
 
@@ -26,7 +26,7 @@ def kinds_of_demands(demands: Demands) -> Array:
     """By mode: a number that it shares with the modes that hold just the same."""
     first, held = demands.first.tolist(), list(zip(demands.resource.tolist(), demands.units.tolist(), strict=True))
     number: dict[tuple[tuple[int, int], ...], int] = {}
-    return np.array([number.setdefault(tuple(held[a:b]), len(number)) for a, b in zip(first, first[1:], strict=False)])
+    return np.array([number.setdefault(tuple(held[a:b]), len(number)) for a, b in pairwise(first)])
 
 
 def watermarked(lines: Any, modes: Modes, kinds: Array) -> Watermarked:
@@ -37,20 +37,13 @@ def watermarked(lines: Any, modes: Modes, kinds: Array) -> Watermarked:
     return Watermarked(lines, of_mode, np.zeros(row.max() + len(lengths), np.int64))
 
 
-def clear(lines: Watermarked) -> None:
-    timelines.clear(lines.lines)
-    fill(lines.marks, 0)
+@inline
+def watermark(lines: Watermarked, mode: int) -> int:
+    return lines.marks[lines.of_mode[mode].read]
 
 
-def earliest_fit(lines: Watermarked, mode: int, ready: int, duration: int) -> int:
-    return timelines.earliest_fit(lines.lines, mode, later(ready, lines.marks[lines.of_mode[mode].read]), duration)
-
-
-def place(lines: Watermarked, mode: int, ready: int, duration: int) -> int:
-    own = lines.of_mode[mode]
-    mark = lines.marks[own.read]
-    start = timelines.place(lines.lines, mode, later(ready, mark), duration)
-    if ready <= mark:
-        for length in range(own.write_first, own.write_end):
-            lines.marks[length] = max(lines.marks[length], start)
-    return start
+@inline
+def raise_watermarks(lines: Watermarked, mode: int, start: int) -> None:
+    """After a search from the mode's watermark has found `start`."""
+    for length in range(lines.of_mode[mode].write_first, lines.of_mode[mode].write_end):
+        lines.marks[length] = max(lines.marks[length], start)
