@@ -5,8 +5,11 @@ import os
 import re
 import secrets
 import stat
+import tempfile
+import unicodedata
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from .errors import InputError, naming
@@ -124,11 +127,40 @@ def check_picture_path(path: StrPath) -> None:
 
 def refuse_overwriting(inputs: Iterable[StrPath], outputs: Iterable[StrPath]) -> None:
     """No output may replace an input, or another output."""
-    taken = {os.path.realpath(path) for path in inputs}
+    taken = list(inputs)
     for path in outputs:
-        if os.path.realpath(path) in taken:
-            raise InputError(f"{path}: this would overwrite another file of this command; give another name")
-        taken.add(os.path.realpath(path))
+        for other in taken:
+            if _same_file(path, other):
+                alias = "" if os.fspath(path) == os.fspath(other) else f", {other}"
+                raise InputError(f"{path}: this would overwrite another file of this command{alias}; give another name")
+        taken.append(path)
+
+
+def _same_file(first: StrPath, second: StrPath) -> bool:
+    """Also through links, and on a disk that ignores case. Neither file has to exist."""
+    one, other = Path(os.path.realpath(first)), Path(os.path.realpath(second))
+    if one == other:
+        return True
+    with suppress(OSError):
+        if one.samefile(other) and one.stat().st_ino:  # some network disks number no file
+            return True
+    if _folded(one.name) != _folded(other.name) or not _same_file(one.parent, other.parent):
+        return False
+    return one.name == other.name or _taken_for_one(one.parent, one.name, other.name)
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFD", name).casefold().rstrip(". ")
+
+
+def _taken_for_one(folder: Path, name: str, other_name: str) -> bool:
+    """Only the disk knows which spellings it tells apart, so try them. If that fails, assume the worst."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as probe:
+            Path(probe, name).touch()
+            return Path(probe, other_name).exists()
+    except OSError:
+        return True
 
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:

@@ -1,11 +1,11 @@
 """Spreading work over processes and hosts. Everything that knows SCOOP is here."""
 
-import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
+from ..cores import available_cores
 from ..errors import InputError, unknown
 from ..files import StrPath
 from ..toolbox import batch_map
@@ -13,10 +13,6 @@ from .mapping import PoolMap
 from .pool import Pool, SerialPool
 
 Map = Callable[..., list[Any]]
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def open_pool(workers: int | None, backend: str | None, hostfile: StrPath | None) -> AbstractContextManager[Pool]:
