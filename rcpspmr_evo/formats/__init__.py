@@ -2,6 +2,7 @@
 
 import dataclasses
 import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..errors import InputError, naming
@@ -10,18 +11,31 @@ from ..memory import collector_paused
 from ..model import fields
 from ..model.instance import Instance
 from ..model.result import Result
-from . import aslib, fjsp, imopse, instance_json, patterson, psplib, result_json, table
+from . import aslib, fjsp, imopse, instance_json, patterson, project_files, psplib, result_json, table
 
-_OUTPUTS = (".json", ".xlsx", ".csv")
+PROJECT_OUTPUTS = (".json", ".xlsx", ".csv")
+RESULT_OUTPUTS = (*PROJECT_OUTPUTS, ".xml")
 
 
-def read(path: StrPath, *, overhead: float | None = None) -> Instance:
-    """Read an instance in any supported format. `overhead` replaces the file's cost per time unit."""
+def read(path: StrPath, *, overhead: float | None = None, project: str | None = None) -> Instance:
+    """Read an instance in any supported format. `overhead` replaces the file's cost per time unit.
+
+    `project` chooses among several in a Primavera file, by id, name or number.
+    """
+    return read_telling(path, overhead, project, lambda line: None)
+
+
+def read_telling(path: StrPath, overhead: float | None, project: str | None, tell: Callable[[str], None]) -> Instance:
+    """`tell` is given a line or two on what was read, by the formats that leave room for doubt."""
     if overhead is not None:
         fields.number(overhead, "overhead")
     data = read_bytes(path)
     with naming(path), collector_paused():
-        instance = _parse(data, Path(path), overhead)
+        if project_files.recognises(data, Path(path).suffix.lower()):
+            return project_files.parse(data, _name_of(Path(path)), overhead, project, tell)
+        if project is not None:
+            raise InputError("a project can only be chosen in a file of MS Project, Primavera or GanttProject")
+        instance = _parse(data, Path(path), overhead, tell)
     return instance if overhead is None else dataclasses.replace(instance, overhead=overhead)
 
 
@@ -52,31 +66,40 @@ def read_result(path: StrPath) -> Result:
 
 
 def write_result(result: Result, path: StrPath, instance: Instance | None = None) -> None:
-    """Write a result as .json, .xlsx or .csv. Given the instance, a table shows each activity's cost."""
-    suffix = _output_suffix(path)
+    """Write a result as .json, .xlsx or .csv, or as .xml for MS Project.
+
+    Given the instance, a table shows each activity's name and cost. The .xml needs it.
+    """
+    suffix = _output_suffix(path, RESULT_OUTPUTS)
     with naming(path):
-        content = result_json.render(result) if suffix == ".json" else table.render_result(result, instance, suffix)
+        if suffix == ".xml":
+            content: str | bytes = project_files.render(instance, result)
+        else:
+            content = result_json.render(result) if suffix == ".json" else table.render_result(result, instance, suffix)
     write_atomically(path, content)
 
 
-def check_output(path: StrPath) -> None:
+def check_output(path: StrPath, suffixes: Sequence[str] = PROJECT_OUTPUTS) -> None:
     """Refuse now a path that `write` or `write_result` would refuse later."""
     ensure_writable(path)
-    _output_suffix(path)
+    if _output_suffix(path, suffixes) == ".xml":
+        with naming(path):
+            project_files.require_java()
 
 
-def _output_suffix(path: StrPath) -> str:
+def _output_suffix(path: StrPath, suffixes: Sequence[str] = PROJECT_OUTPUTS) -> str:
     suffix = Path(path).suffix.lower() or ".json"
-    if suffix not in _OUTPUTS:
-        raise InputError(f"{path}: cannot write the format {suffix}; end the name in {', '.join(_OUTPUTS)}")
+    if suffix not in suffixes:
+        raise InputError(f"{path}: cannot write the format {suffix}; end the name in {', '.join(suffixes)}")
     return suffix
 
 
-def _parse(data: bytes, path: Path, overhead: float | None) -> Instance:
-    name, suffix = (
-        "".join(c if c.isprintable() else "?" for c in path.stem).strip() or "project",
-        path.suffix.lower(),
-    )
+def _name_of(path: Path) -> str:
+    return "".join(c if c.isprintable() else "?" for c in path.stem).strip() or "project"
+
+
+def _parse(data: bytes, path: Path, overhead: float | None, tell: Callable[[str], None]) -> Instance:
+    name, suffix = _name_of(path), path.suffix.lower()
     if data.startswith(b"PK\x03\x04"):
         return table.parse_workbook(data, name, overhead)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
