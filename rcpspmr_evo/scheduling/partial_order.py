@@ -5,7 +5,7 @@ method apply to it, under all rules.
 """
 
 import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,11 +15,11 @@ from ..model.result import Solution
 from ..problem.actuals import peak_of
 from ..problem.grid import common_unit
 from ..problem.links import with_plain
-from ..problem.plan import Plan
+from ..problem.plan import Plan, plan_from_starts
 from ..problem.project import FlatProject
 from .pieces import Piece, WorkClock
 from .results import plan_of
-from .timetable import Timetable, holdings_of
+from .timetable import Timetable, holdings_of, timetable_of
 
 NOBODY = -1
 _ALWAYS = WorkClock()
@@ -173,9 +173,24 @@ class PartialOrder:
                 yield len(self.pieces) - 1, units
 
 
-def laid_out(instance: Instance, solution: Solution) -> tuple[FlatProject, Plan]:
-    """A checked solution on a grid that has its starts, which another program may have put between our ticks."""
-    step = common_unit(exact(row.start) for row in solution.schedule)
-    fine = any(row.start for row in solution.schedule) and step.denominator <= 10_000
-    project = FlatProject(instance, time_step=float(step) * fine, latest=solution.makespan or 0)
+def shifted(project: FlatProject, plan: Plan, wanted: Mapping[int, int]) -> Plan:
+    """With each node as near to its wanted start as its order allows, by default as early as it can be."""
+    times = timetable_of(project, plan)
+    network = PartialOrder(project, times)
+    pieces, start, parts = network.pieces, plan.start.copy(), {}
+    wishes = [piece.start + wanted.get(piece.node, 0) - times.start[piece.node] for piece in pieces]
+    starts = network.nearest_starts(wishes)
+    for node, own in network.of_node.items():
+        start[node] = starts[own[0]]
+        if node in plan.parts:
+            parts[node] = [(starts[index], pieces[index].finish_from(starts[index])) for index in own]
+    return plan_from_starts(project, plan.mode, plan.chosen, start)._replace(parts=parts)
+
+
+def laid_out(instance: Instance, solution: Solution, *others: Solution) -> tuple[FlatProject, Plan]:
+    """A checked solution, on a grid that has its starts and those of other plans. They may lie between our ticks."""
+    starts = {exact(row.start) for plan in (solution, *others) for row in plan.schedule if row.start}
+    step = common_unit(starts)
+    usable = bool(starts) and step.denominator <= 10_000
+    project = FlatProject(instance, time_step=float(step) * usable, latest=solution.makespan or 0)
     return project, plan_of(project, solution)
