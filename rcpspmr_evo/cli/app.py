@@ -9,10 +9,12 @@ from typer import Argument, Option
 from .. import __version__
 from ..errors import InputError
 from . import study
+from .explain import explain
 from .generate import generate
 from .guard import guarded
-from .options import FAILED, InstanceFile, Overhead
+from .options import FAILED, InstanceFile, Keep, Now, Overhead, Project, Routes
 from .solve import solve
+from .source import Source
 
 app = typer.Typer(
     help="Least-cost project scheduling with alternative routes (RCPSP-MR).",
@@ -23,6 +25,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(guarded(solve))
+app.command()(guarded(explain))
 
 
 def _show_version(asked: bool) -> None:
@@ -42,21 +45,26 @@ def _options(
 @guarded
 def check(
     file: InstanceFile,
-    result: Annotated[Path, Argument(metavar="RESULT", help="A result in JSON.", readable=False)],
+    result: Annotated[Path, Argument(metavar="RESULT", help="A result: .json, .xlsx or .csv.", readable=False)],
     overhead: Overhead = None,
+    route: Routes = None,
+    keep: Keep = None,
+    now: Now = None,
+    project: Project = None,
 ) -> None:
-    """Check a result against its project."""
+    """Check a result against its project. Give the options that it was solved with."""
     from ..checker import check
-    from ..formats import read, read_result
+    from ..formats import read_result
 
-    instance, stored = read(file, overhead=overhead), read_result(result)
+    source = Source(file, overhead, project, route, keep, now)
+    instance, stored = source.load().instance, read_result(result)
     faults = check(instance, stored)
     if not faults:
         print(f"correct: total cost {stored.total_cost}, makespan {stored.makespan}")
         return
     print(f"{result} is not a correct schedule for {file}:", *faults, sep="\n  ")
-    if stored.overhead is not None and stored.overhead != instance.overhead:
-        print(f"It was solved with --overhead {stored.overhead}; give that option here too.")
+    if advice := source.advice_on(stored, instance):
+        print(advice)
     raise typer.Exit(FAILED)
 
 
@@ -66,14 +74,18 @@ def convert(
     file: InstanceFile,
     output: Annotated[Path, Argument(metavar="OUTPUT", help="A .json, .xlsx or .csv file.", readable=False)],
     overhead: Overhead = None,
+    route: Routes = None,
+    keep: Keep = None,
+    now: Now = None,
+    project: Project = None,
 ) -> None:
-    """Write a project in another format."""
+    """Write a project in another format. With --keep, the work that has begun is filled in."""
     from ..files import refuse_overwriting
-    from ..formats import check_output, read, write
+    from ..formats import check_output, write
 
     check_output(output)
-    refuse_overwriting([file], [output])
-    write(read(file, overhead=overhead), output)
+    refuse_overwriting(filter(None, [file, keep]), [output])
+    write(Source(file, overhead, project, route, keep, now).load().instance, output)
 
 
 @app.command()

@@ -1,18 +1,14 @@
 """The `solve` command."""
 
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Option
 
 from ..errors import InputError, quoted
-from .options import FAILED, INTERRUPTED, TERMINATED, Backend, Hostfile, InstanceFile, Overhead
-
-if TYPE_CHECKING:
-    from ..model.instance import Instance
-    from ..model.result import Result
+from .options import FAILED, Backend, Hostfile, InstanceFile, Keep, Now, Overhead, Project, Routes, exit_status
+from .source import Source
 
 
 def _file(text: str) -> typer.models.OptionInfo:
@@ -41,44 +37,47 @@ def solve(
     backend: Backend = None,
     hostfile: Hostfile = None,
     checkpoint: Annotated[Path | None, _file("Save the search here, and resume from it.")] = None,
-    output: Annotated[list[Path] | None, _file("Write the result as .json, .xlsx or .csv. May be repeated.")] = None,
+    output: Annotated[list[Path] | None, _file(".xlsx, .csv, .json, or .xml for MS Project. May be repeated.")] = None,
     plot: Annotated[Path | None, _file("Draw the Gantt chart, as .png, .svg or .pdf.")] = None,
     plot_load: Annotated[Path | None, _file("Draw each resource's load against its capacity.")] = None,
     plot_network: Annotated[Path | None, _file("Draw the activity network with the chosen routes.")] = None,
     plot_convergence: Annotated[Path | None, _file("Draw the best cost over time.")] = None,
     plot_front: Annotated[Path | None, _file("Draw nsga2's trade-off between duration and cost.")] = None,
+    route: Routes = None,
+    keep: Keep = None,
+    now: Now = None,
+    project: Project = None,
 ) -> None:
     """Find a cheap schedule, check it, and print it."""
     from ..checker import check
-    from ..files import check_picture_path, refuse_overwriting
-    from ..formats import check_output, read, read_result, write_result
+    from ..formats import read_result
+    from .outputs import Outputs
 
-    asked = {
+    pictures = {
         "gantt": plot,
         "load": plot_load,
         "network": plot_network,
         "convergence": plot_convergence,
         "front": plot_front,
     }
-    pictures = {kind: path for kind, path in asked.items() if path is not None}
-    outputs, settings = output or [], _parse_settings(setting or [])
-    instance, earlier = read(file, overhead=overhead), read_result(start) if start else None
-    for path in outputs:
-        check_output(path)
-    for path in pictures.values():
-        check_picture_path(path)
-    refuse_overwriting([file], [*outputs, *pictures.values(), *filter(None, [checkpoint])])
+    settings, source = _parse_settings(setting or []), Source(file, overhead, project, route, keep, now)
+    (instance, kept), earlier = source.load(), read_result(start) if start else None
+    outputs = Outputs(output or [], {kind: path for kind, path in pictures.items() if path is not None})
+    outputs.check(file, checkpoint)
     if earlier is not None and earlier.feasible and (faults := check(instance, earlier)):
-        raise InputError(f"{start}: this is no correct schedule for {file}: {faults[0]}")
+        advice = source.advice_on(earlier, instance) or "To plan again after a change, give it as --keep."
+        raise InputError(f"{start}: this is no correct schedule for {file}: {faults[0]}. {advice}")
 
-    from ..solver import solve
+    from ..replanning.steadiness import solve_near
     from .display import show_result
     from .progress import compile_notice, search_progress
+    from .replanned import show_changes, show_lateness
 
     with compile_notice(), search_progress(algorithm) as callbacks:
-        result = solve(
+        result = solve_near(
             instance,
-            algorithm,
+            kept,
+            algorithm=algorithm,
             time_limit=time_limit,
             evaluations=evaluations,
             generations=generations,
@@ -93,15 +92,19 @@ def solve(
             backend=backend,
             hostfile=hostfile,
         )
+    result = source.noted_in(result)
     try:  # files first, since the reader of the screen's output may be gone; and the screen whatever happens
-        for path in outputs:
-            write_result(result, path, instance)
-        _draw(instance, result, pictures)
+        failed = outputs.write(instance, result)
     finally:
         show_result(result)
-    if status := {"interrupt": INTERRUPTED, "terminate": TERMINATED}.get(
-        result.stopped_by, FAILED * (not result.feasible)
-    ):
+        if kept is not None and result.feasible:
+            show_changes(instance, kept, result)
+        show_lateness(instance, result)
+    if not result.feasible:
+        print(f"\nTo see which limits clash: {source.command('explain')}")
+    elif keep and outputs.results:
+        print(f"\nTo check this plan: {source.command('check', outputs.results[0])}")
+    if status := exit_status(result.stopped_by, failed or FAILED * (not result.feasible)):
         raise typer.Exit(status)
 
 
@@ -110,18 +113,3 @@ def _parse_settings(pairs: list[str]) -> dict[str, str]:
         if "=" not in pair:
             raise InputError(f"--set: expected NAME=VALUE, not {quoted(pair)}")
     return {name.strip(): value.strip() for name, _, value in (pair.partition("=") for pair in pairs)}
-
-
-def _draw(instance: "Instance", result: "Result", pictures: dict[str, Path]) -> None:
-    for kind, path in pictures.items():
-        from .. import plot
-
-        if not result.feasible or (kind == "front" and not result.front):
-            print(
-                f"{path} is not drawn: the result has no {'front' if result.feasible else 'schedule'}",
-                file=sys.stderr,
-            )
-        elif kind in ("convergence", "front"):
-            getattr(plot, f"plot_{kind}")(result, path)
-        else:
-            getattr(plot, f"plot_{kind}")(instance, result, path)
