@@ -26,7 +26,8 @@ def make_links(project: FlatProject) -> LinkLists:
     table["lag"] = every.lag
     ordering = project.ordering.successors
     followed = np.repeat(np.arange(count), np.diff(ordering.first)) * count + ordering.node
-    group = 2 * every.source + ~np.isin(every.source * count + every.target, followed)
+    is_free = ~np.isin(every.source * count + every.target, followed) | np.isin(every.target, list(project.begun))
+    group = 2 * every.source + is_free
     return LinkLists(
         firsts(np.bincount(every.target, minlength=count).tolist()),
         table[np.argsort(every.target, kind="stable")],

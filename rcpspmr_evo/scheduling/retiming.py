@@ -93,7 +93,11 @@ def _add_node(problem: Problem, schedule: Schedule, accounts: Accounts, retiming
     own, cash, loads = schedule.nodes[node], accounts.cash, schedule.loads
     start, finish = schedule.moments[2 * node], schedule.moments[2 * node + 1]
     room = min(problem.dates.deadline[node], retiming.horizon) - finish
-    if own.begun or own.part_count > 1:
+    uses_materials = (
+        cash.supplies[own.mode] > 0 or accounts.orders.first[own.mode] < accounts.orders.first[own.mode + 1]
+    )
+    is_milestone = node >= problem.routes.fixed_count
+    if own.begun or own.part_count > 1 or (is_milestone and uses_materials and accounts.user[node] == node):
         room = 0
     elif finish > start:
         own.part_count = 0
@@ -111,7 +115,7 @@ def _add_node(problem: Problem, schedule: Schedule, accounts: Accounts, retiming
         worth(accounts, finish) * (discounting + (-cash.early[node] if early else cash.late[node])),
     )
     event = retiming.graph.events[node]
-    if node >= problem.routes.fixed_count:
+    if is_milestone:
         event.slope = -1e-13  # a milestone makes way, and is put back afterwards
     if early:
         at_due = cash.late[node] - cash.decay * paid_at_finish(accounts, schedule, node, cash.due[node])

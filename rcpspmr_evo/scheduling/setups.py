@@ -108,11 +108,7 @@ def set_up_from(setups: Setups, demands: Demands, node: int, mode: int, start: i
             before = setups.turns[turn - 1]
             ready = before.finish + time_between(setups, own, before, node, setups.family[own.families + node])
             if max(ready - start, 0) + finish > _latest_finish(setups, own, turn, node):
-                return (
-                    max(setups.turns[turn].finish, start + 1)
-                    if ready <= start
-                    else min(ready, setups.turns[turn].finish)
-                )
+                return setups.turns[turn].finish
             if ready > start:
                 return ready
     return start

@@ -30,8 +30,12 @@ def place_by_rules(problem: Problem, schedule: Schedule, order: Array, modes: Ar
     fill(moments, UNPLACED)
     fill(schedule.floors, 0)
     for position in range(len(order)):
-        own = nodes[order[position]]
+        node = order[position]
+        own = nodes[node]
         own.mode, own.position, own.part_count, own.repairs = modes[position], position, 0, 0
+        if own.begun:
+            moments[2 * node] = schedule.release[own.mode]
+            moments[2 * node + 1] = moments[2 * node] + problem.modes.duration[own.mode]
     position = previous = placements = 0
     patience, repaired = schedule.reach // 2, False
     most_placements = _PLACEMENTS_FOR_EACH_NODE * len(order) + 500
@@ -67,29 +71,25 @@ def _place(problem: Problem, schedule: Schedule, node: int, previous: int, patie
     """`previous` is the last start, and `patience` the ticks that may still be waited by choice. Returns both anew."""
     own, moments, floors = schedule.nodes[node], schedule.moments, schedule.floors
     mode = own.mode
-    work, start = problem.modes.duration[mode], schedule.release[mode]
-    finish = start + work
-    if not own.begun:
-        ready, ready_finish = linked_until(
-            schedule.links, moments, node, later(start, floors[2 * node]), floors[2 * node + 1]
-        )
-        timing, amount = EARLIEST, 0
-        if node < schedule.decisions.timed:
-            timing = schedule.decisions.timings[schedule.decided[0, node]]
-            amount = min((schedule.decided[1, node] + 1) * schedule.decisions.wait, patience)
-            patience -= amount if timing in (DELAYED, PAUSED) else 0
-            ready = _as_timed(schedule, node, timing, amount, ready, previous, work)
-        if own.part_room > 1 and work:
-            most, pause = 1 if timing == WHOLE else np.int64(own.part_room), amount if timing == PAUSED else 0
-            start, finish = place_in_parts(schedule, node, ready, ready_finish, work, most, pause)
-        else:
-            if ready_finish > ready + work:
-                late = ready_finish - work
-                ready = (
-                    start_to_finish_late(schedule.calendars, mode, ready, work, ready_finish) if own.pauses else late
-                )
-            start, finish = earliest_stretch(schedule, node, mode, ready, work, own.pauses)
-            book(schedule, node, start, finish, 1)
+    work = problem.modes.duration[mode]
+    ready, ready_finish = linked_until(
+        schedule.links, moments, node, later(schedule.release[mode], floors[2 * node]), floors[2 * node + 1]
+    )
+    timing, amount = EARLIEST, 0
+    if node < schedule.decisions.timed:
+        timing = schedule.decisions.timings[schedule.decided[0, node]]
+        amount = min((schedule.decided[1, node] + 1) * schedule.decisions.wait, patience)
+        patience -= amount if timing in (DELAYED, PAUSED) else 0
+        ready = _as_timed(schedule, node, timing, amount, ready, previous, work)
+    if own.part_room > 1 and work:
+        most, pause = 1 if timing == WHOLE else np.int64(own.part_room), amount if timing == PAUSED else 0
+        start, finish = place_in_parts(schedule, node, ready, ready_finish, work, most, pause)
+    else:
+        if ready_finish > ready + work:
+            late = ready_finish - work
+            ready = start_to_finish_late(schedule.calendars, mode, ready, work, ready_finish) if own.pauses else late
+        start, finish = earliest_stretch(schedule, node, mode, ready, work, own.pauses)
+        book(schedule, node, start, finish, 1)
     moments[2 * node], moments[2 * node + 1] = start, finish
     return start, patience
 
