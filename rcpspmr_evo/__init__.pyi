@@ -7,6 +7,7 @@ from .cp.open_model import ExactModel as ExactModel
 from .cp.relaxation import lower_bound as lower_bound
 from .errors import InputError as InputError
 from .errors import RunError as RunError
+from .explanation import explain as explain
 from .formats import read as read
 from .formats import read_result as read_result
 from .formats import write as write
@@ -32,6 +33,7 @@ from .plot import plot_front as plot_front
 from .plot import plot_gantt as plot_gantt
 from .plot import plot_load as plot_load
 from .plot import plot_network as plot_network
+from .replanning import replan as replan
 from .search.record import Progress as Progress
 from .search.search import Search as Search
 from .solver import solve as solve

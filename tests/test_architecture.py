@@ -18,6 +18,7 @@ LAYERS = [
     "solver",
     "registry",
     "algorithms",
+    "plugin",
     "search",
     "swarm cp",
     "bounds",
@@ -64,9 +65,9 @@ def test_the_public_names_are_the_promised_ones():
     promised = """
         Activity Actual Availability Calendar ExactModel Individual InputError Instance Material Mode Predecessor
         Progress Resource Result Route RouteTopology RunError ScheduledActivity Search Setup Toolbox
-        check generate lower_bound make_toolbox operators
-        parallel_map plot_convergence plot_front plot_gantt plot_load plot_network read read_result run_study
-        scoop_map solve write write_result
+        check explain generate lower_bound make_toolbox operators
+        parallel_map plot_convergence plot_front plot_gantt plot_load plot_network read read_result replan
+        run_study scoop_map solve write write_result
     """
     assert sorted(mr.__all__) == promised.split()
     assert all(callable(getattr(mr, name)) for name in mr.__all__ if name != "operators")

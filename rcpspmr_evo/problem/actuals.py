@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from ..jit import Array
 from ..model.instance import Activity, Instance
 from .calendars import open_parts, union
@@ -32,6 +34,15 @@ def flat_actual(
     elif activity.interrupt != "never" and demands:
         parts = open_parts(start, finish, union(closed[resource] for resource in demands))
     return Begun(parts, parts if activity.interrupt == "any" else [(start, finish)], demands)
+
+
+def really_held(begun: Begun, closed: Array) -> list[tuple[int, int]]:
+    """When it holds a resource that is `closed` at times: while it is worked on, and in pauses while that is open."""
+    if begun.holdings == begun.parts:
+        return begun.parts
+    (start, finish), reopens = begun.holdings[0], np.append(0, closed[:, 1])
+    opened = np.clip(np.stack([reopens, np.append(closed[:, 0], finish)], axis=1), start, finish)
+    return [(opens, closes) for opens, closes in union([opened, np.array(begun.parts, np.int64)]).tolist()]
 
 
 def peak_of(holdings: Sequence[tuple[int, int, int]]) -> int:

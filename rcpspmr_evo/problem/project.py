@@ -12,7 +12,7 @@ from ..model.instance import Instance, Mode
 from ..model.numbers import Exact, exact, plain
 from ..model.rules import declared_rules
 from . import calendars, money, times
-from .actuals import Begun, flat_actual, peak_of
+from .actuals import Begun, flat_actual, peak_of, really_held
 from .arrays import NO_DEADLINE, Demands, Modes, Problem, Routes, arcs_from, firsts, indices, sum_of_largest
 from .decisions import Decisions, decisions_of
 from .dominance import stand_ins
@@ -229,7 +229,9 @@ class FlatProject:
         held: list[list[tuple[int, int, int]]] = [[] for _ in number]
         for begun in self.begun.values():
             for resource, units in begun.demands.items():
-                held[resource] += ((start, finish, units) for start, finish in begun.holdings)
+                held[resource] += (
+                    (start, finish, units) for start, finish in really_held(begun, self.closed[resource])
+                )
         self.least_peak = [peak_of(holdings) for holdings in held]
         """By resource: the peak load of the work that has begun."""
         self.steps = [
