@@ -1,10 +1,14 @@
 import functools
+import heapq
+import itertools
+import math
 import os
 import pickle
 import signal
 import sys
 import time
 
+import numpy as np
 import psutil
 import pytest
 import zmq
@@ -12,9 +16,9 @@ from scoop import shared
 from support import INSTANCES, ROOT, cli, run, start_cli, wait_until
 
 import rcpspmr_evo as mr
-from rcpspmr_evo.parallel import launched, open_pool
+from rcpspmr_evo.parallel import launched, mapping, open_pool
 from rcpspmr_evo.parallel.hosts import find_hosts
-from rcpspmr_evo.parallel.pool import KEEPS_DYING, in_order
+from rcpspmr_evo.parallel.pool import KEEPS_DYING, News, in_order, tell
 
 both_backends = pytest.mark.parametrize("backend", [None, "scoop"])
 
@@ -86,17 +90,48 @@ def test_killing_a_busy_or_an_idle_worker_loses_nothing(backend, tmp_path):
         assert (outcomes[0], outcomes[1][0]) == (KEEPS_DYING, 5)
 
 
-def test_a_member_that_has_just_joined_misses_no_broadcast():
-    with open_pool(1, "scoop", None) as pool:
-        pool._socket.sendVariable("early", b"news")
-        time.sleep(0.3)  # the broker sends it on before this member first looks
-        assert shared.getConst("early", timeout=5) == b"news"
+@both_backends
+def test_items_may_be_added_while_a_job_runs(backend):
+    items = [1, 100]
+    with open_pool(2, backend, None) as pool:
+        for _, value in pool.run(lambda number: number + 1, items):
+            items += [value] * (value < 5)
+    assert items == [1, 100, 2, 3, 4]
+
+
+def test_a_task_on_scoop_sends_news_and_each_worker_has_its_own_random_numbers(tmp_path):
+    def job(name):
+        tell(name)
+        while not (tmp_path / name).exists():
+            time.sleep(0.01)
+        return np.random.random()
+
+    heard, draws = [], set()
+    with open_pool(2, "scoop", None) as pool:
+        for _, value in pool.run(job, "ab"):
+            if not isinstance(value, News):
+                draws.add(value)
+            elif len(heard := [*heard, value.value]) == 2:
+                for name in heard:
+                    (tmp_path / name).touch()
+    assert (sorted(heard), len(draws)) == (["a", "b"], 2)
+
+
+@pytest.mark.parametrize("seconds_each", [1e-6, 0.01, 10])
+def test_chunks_are_few_and_leave_no_worker_waiting(seconds_each):
+    for count, workers in itertools.product([1, 7, 1000, 1024, 100_000], [1, 2, 256]):
+        sizes = np.diff(cuts := mapping._cuts(count, seconds_each, workers))
+        loads = [0] * workers
+        for size in sizes:
+            heapq.heapreplace(loads, loads[0] + size)
+        assert (cuts[0], cuts[-1], max(loads)) == (0, count, math.ceil(count / workers))
+        assert len(sizes) <= workers * (2 + math.log2(count))
 
 
 def test_a_worker_that_missed_a_job_asks_the_broker():
     def miss(key):
         launched._BROADCAST_SECONDS = 0
-        launched._fetch(key)
+        launched.fetch_job(key)
         shared.elements.clear()
 
     with open_pool(1, "scoop", None) as pool:
@@ -116,14 +151,15 @@ class Tripwire:
 
 
 def test_a_client_without_the_key_gets_nothing_accepted(tmp_path):
+    def credentials(_):
+        from scoop._control import execQueue
+
+        return execQueue.socket._ticket, execQueue.socket._keys
+
     with open_pool(1, "scoop", None) as pool, zmq.Context() as context:
-        ticket = pool._socket._ticket
-        command_lines = " ".join(
-            " ".join(child.cmdline()) for child in alive(psutil.Process().children(recursive=True))
-        )
-        assert ticket.secret_key not in command_lines
-        wrong = zmq.curve_keypair()
-        right = ticket.public_key.encode(), ticket.secret_key.encode()
+        (ticket, right), wrong = in_order(pool.run(credentials, [0]))[0], zmq.curve_keypair()
+        for child in alive(psutil.Process().children(recursive=True)):
+            assert right[1].decode() not in str([child.cmdline(), child.environ(), ticket])
         for name, keys in (("no key", None), ("own key", wrong), ("the run's key", right)):
             with context.socket(zmq.DEALER) as tasks, context.socket(zmq.SUB) as news:
                 for client, port in ((tasks, ticket.task_port), (news, ticket.info_port)):
@@ -186,12 +222,26 @@ def test_hosts_come_from_a_file_or_an_allocation(tmp_path, monkeypatch):
     assert find_hosts(None, path, 9) == {"a": 2, "b": 3, "c": 2, "n08": 1, "n09": 1, "n10": 1}
     assert find_hosts(2, path, 9) == {"a": 1, "b": 1}
     assert find_hosts(None, None, 9) == {"localhost": 9}
+    path.write_text("n1:4\nn2 slots=4 max_slots=8\nn3 max-slots=6 slots = 2\nn4 max_slots=3\nfe80::1:2\nm[1-2]:2\n")
+    assert find_hosts(None, path, 9) == {"n1": 4, "n2": 4, "n3": 2, "n4": 3, "fe80::1:2": 1, "m1": 2, "m2": 2}
+    for line in ("n1:0", "n1:x", "n1:4 2", "n1 slots=0", "n1 gpus=2", "n1 slots=2x"):
+        path.write_text(line)
+        with pytest.raises(mr.InputError, match="line 1: expected a host"):
+            find_hosts(None, path, 9)
     path.write_text("p1\np1\np2\n")
     monkeypatch.setenv("PBS_NODEFILE", str(path))
     assert find_hosts(None, None, 9) == {"p1": 2, "p2": 1}
     monkeypatch.setenv("SLURM_JOB_NODELIST", "n[1-2,7],gpu1")
     monkeypatch.setenv("SLURM_TASKS_PER_NODE", "4(x3),1")
     assert find_hosts(None, None, 9) == {"n1": 4, "n2": 4, "n7": 4, "gpu1": 1}
+    monkeypatch.setenv("SLURM_CPUS_PER_TASK", "2")
+    monkeypatch.setenv("SLURM_JOB_CPUS_PER_NODE", "8(x3),4")
+    assert find_hosts(None, None, 9) == {"n1": 8, "n2": 8, "n7": 8, "gpu1": 2}
+    monkeypatch.setenv("SLURM_TASKS_PER_NODE", "1")
+    monkeypatch.setenv("SLURM_STEP_NUM_TASKS", "1")
+    assert find_hosts(None, None, 9) == {"n1": 8, "n2": 8, "n7": 8, "gpu1": 4}
+    monkeypatch.setenv("SLURM_STEP_NUM_TASKS", "3")
+    assert find_hosts(None, None, 9) == {"localhost": 2}
     path.write_text("a\n-oSomeOption 1\n")
     with pytest.raises(mr.InputError, match=r"line 2: .* is not a host name"):
         find_hosts(None, path, 9)

@@ -1,88 +1,90 @@
 """The program that runs on each host: it starts that host's SCOOP workers, and replaces any that die.
 
 Its standard output carries one-line reports. Its standard input brings the orders, and then stays open: when
-it closes, the coordinator is gone, however it went, and every process here ends.
+it closes, the coordinator is gone, however it went, and every process here ends. srun does not encrypt these
+streams, so the host makes its own keys, and only the public one leaves it.
 """
 
+import itertools
 import json
 import mmap
 import os
+import select
 import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from typing import Any
 
-_STARTING, _IDLE = -2, -1
-_doing: Any = [_IDLE]
-"""This worker's task, in memory that the agent shares and reads after a death."""
+import zmq
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # stopping is the coordinator's decision
     reports = os.dup(1)
     os.dup2(2, 1)  # what users' code prints must not be taken for a report
-    # On an ssh connection, the first word is the coordinator's address as this host sees it.
-    _report(reports, "hello", *os.environ.get("SSH_CONNECTION", "").split()[:1])
+
+    def report(*words: str) -> None:
+        os.write(reports, f"\nrcpspmr {' '.join(words)}\n".encode())
+
+    keys = zmq.curve_keypair()
+    report("hello", keys[0].decode(), *_coordinator_address())
     if not (line := sys.stdin.readline()):
         return
     orders = json.loads(line)
     sys.path[:0] = [folder for folder in orders["path"] if folder not in sys.path]
     if os.path.isdir(orders["folder"]):
         os.chdir(orders["folder"])
-    workers = dict(_fork(orders, reports) for _ in range(orders["workers"]))
+
+    from .pool import warm_up
+    from .worker import Ticket, work
+
+    warm_up()  # before the forks, so that the workers share the time and the memory that it takes
+    names = (f"{orders['prefix']}{number}/" for number in itertools.count())
+    workers: dict[int, tuple[str, mmap.mmap]] = {}
+
+    def start_worker() -> None:
+        name, has_joined = next(names), mmap.mmap(-1, 1)
+
+        def joined() -> None:
+            has_joined[0] = 1
+            report("ready")
+
+        workers[_fork(work, name, Ticket(*orders["ticket"]), keys, joined)] = name, has_joined
+
+    for _ in range(orders["workers"]):
+        start_worker()
     while workers:
-        pid, status = os.wait()
-        task = workers.pop(pid)[0]
-        if task != _STARTING and status != 0:
-            _report(reports, "lost", str(task))
-            workers.update([_fork(orders, reports)])
-        elif status != 0:
-            _report(reports, "failed")
+        name, has_joined = workers.pop(os.wait()[0])
+        if select.select([0], [], [], 0)[0]:  # the input has closed
+            continue
+        if has_joined[0]:
+            report("lost", name)
+            start_worker()
+        else:
+            report("failed")
+    os._exit(0)  # sooner than unloading numba
 
 
-def tracked_task(key: str, serial: int, item: Any) -> tuple[int, Any]:
-    from .launched import scoop_task
-
-    _doing[0] = serial
-    answer = scoop_task(key, serial, item)
-    _doing[0] = _IDLE
-    return answer
+def _coordinator_address() -> list[str]:
+    """As this host sees it, if srun or ssh says so."""
+    return (os.environ.get("SLURM_LAUNCH_NODE_IPADDR") or os.environ.get("SSH_CONNECTION", "")).split()[:1]
 
 
-def _report(reports: int, *words: str) -> None:
-    os.write(reports, f"\nrcpspmr {' '.join(words)}\n".encode())
-
-
-def _fork(orders: dict[str, Any], reports: int) -> tuple[int, Any]:
-    global _doing
-    _doing = memoryview(mmap.mmap(-1, 8)).cast("q")
-    _doing[0] = _STARTING
+def _fork(function: Callable[..., None], *arguments: Any) -> int:
     if pid := os.fork():
-        return pid, _doing
+        return pid
     try:
+        import numpy as np
+
+        np.random.seed()  # or all workers would draw the same numbers
         threading.Thread(target=_exit_with_coordinator, daemon=True).start()
-        _work(orders, reports)
+        function(*arguments)
     except BaseException:
         traceback.print_exc()
     finally:
         os._exit(1)
-
-
-def _work(orders: dict[str, Any], reports: int) -> None:
-    import scoop
-    from scoop import _control, futures
-
-    from . import secure
-    from .pool import warm_up
-
-    warm_up()
-    ticket = secure.Ticket(*orders["ticket"])
-    vars(scoop).update(secure.scoop_globals(ticket, origin=False))
-    _control.execQueue = secure.connect(ticket)
-    _doing[0] = _IDLE
-    _report(reports, "ready")
-    futures._startup(None)
 
 
 def _exit_with_coordinator() -> None:

@@ -8,19 +8,23 @@ from itertools import cycle, islice
 
 from ..errors import InputError, quoted
 from ..files import StrPath, read_text
+from . import slurm
+from .host_names import expand
 
 Hosts = dict[str, int]
 
-_NAME = re.compile(r"[\w.@:%][\w.@:%-]*", re.ASCII)  # never begins with "-", which ssh would read as an option
-_MOST_HOSTS = 100_000
+_COUNT = r"([1-9][0-9]{0,3})"
+# An IPv6 address ends in what looks like a count, so only a name without colons takes one after a colon.
+_LINE = re.compile(rf"([^\s:]+):{_COUNT}|(\S+)(?:\s+{_COUNT})?")
+_KEYWORD = re.compile(rf"\s(slots|cpu|count|max[-_]slots)\s*=\s*{_COUNT}(?!\S)")
 
 
 def find_hosts(workers: int | None, hostfile: StrPath | None, cores: int) -> Hosts:
     """`workers`, if given, is the total, shared among the hosts in proportion to their slots."""
     if hostfile is not None:
         hosts = _read_hostfile(hostfile)
-    elif nodes := os.environ.get("SLURM_JOB_NODELIST") or os.environ.get("SLURM_NODELIST"):
-        hosts = _slurm_hosts(nodes)
+    elif slurm.job_nodes():
+        hosts = slurm.workers_by_node()
     elif nodefile := os.environ.get("PBS_NODEFILE"):
         hosts = _read_hostfile(nodefile)
     else:
@@ -33,49 +37,23 @@ def find_hosts(workers: int | None, hostfile: StrPath | None, cores: int) -> Hos
 
 def is_this_machine(host: str) -> bool:
     own = socket.gethostname()
-    return host in ("localhost", "127.0.0.1", "::1", own, own.partition(".")[0])
+    return host in ("localhost", "127.0.0.1", "::1", own, own.partition(".")[0], os.environ.get("SLURMD_NODENAME"))
 
 
 def _read_hostfile(path: StrPath) -> Hosts:
-    """A line is `host`, `host 4` or `host slots=4`. A host that is named again gets more workers."""
+    """A line is `host`, `host 4`, `host:4` or `host slots=4 max_slots=8`. A host named again gets more workers."""
     hosts: Counter[str] = Counter()
     for number, line in enumerate(read_text(path).split("\n"), 1):
         if not (line := line.partition("#")[0].strip()):
             continue
-        match = re.fullmatch(r"(\S+)(?:\s+(?:slots=)?([1-9][0-9]{0,3}))?", line)
-        if match is None:
-            raise InputError(f"{path}: line {number}: expected a host and a number of workers, not {quoted(line)}")
-        for name in _expand(match[1], f"{path}: line {number}"):
-            hosts[name] += int(match[2] or 1)
+        place, keywords = f"{path}: line {number}", dict(_KEYWORD.findall(line))
+        match = _LINE.fullmatch(_KEYWORD.sub("", line).strip())
+        if match is None or re.fullmatch(r"[^:]*:[^:]*", name := match[1] or match[3]):
+            raise InputError(f"{place}: expected a host and a number of workers, not {quoted(line)}")
+        slots = [count for key, count in keywords.items() if not key.startswith("max")]
+        counts = [match[2], match[4], *slots, *keywords.values(), 1]
+        for host in expand(name, place):
+            hosts[host] += int(next(filter(None, counts)))
     if not hosts:
         raise InputError(f"{path}: it names no host")
     return dict(hosts)
-
-
-def _slurm_hosts(nodes: str) -> Hosts:
-    names = _expand(nodes, "SLURM_JOB_NODELIST")
-    stated = os.environ.get("SLURM_TASKS_PER_NODE", f"1(x{len(names)})")
-    runs = re.findall(r"([0-9]+)(?:\(x([0-9]{1,6})\))?", stated)
-    counts = [int(count) for count, repeats in runs for _ in range(int(repeats or 1))]
-    if len(counts) != len(names):
-        raise InputError(f"SLURM_TASKS_PER_NODE: {quoted(stated)} does not fit the {len(names)} nodes")
-    return dict(zip(names, counts, strict=True))
-
-
-def _expand(pattern: str, place: str) -> list[str]:
-    """SLURM's lists, such as `node[01-03,7],gpu1`, read without `scontrol`, which nodes may lack."""
-    names, waiting = [], re.split(r",(?![^\[]*\])", pattern)[::-1]
-    while waiting:
-        name = waiting.pop()
-        if ranges := re.search(r"\[([0-9]{1,6}(-[0-9]{1,6})?(,[0-9]{1,6}(-[0-9]{1,6})?)*)\]", name):
-            for span in reversed(ranges[1].split(",")):
-                low, _, high = span.partition("-")
-                numbers = range(int(high or low), int(low) - 1, -1)
-                waiting += (f"{name[: ranges.start()]}{n:0{len(low)}}{name[ranges.end() :]}" for n in numbers)
-        elif _NAME.fullmatch(name):
-            names.append(name)
-        else:
-            raise InputError(f"{place}: {quoted(name)} is not a host name")
-        if len(names) + len(waiting) > _MOST_HOSTS:
-            raise InputError(f"{place}: more than {_MOST_HOSTS:,} hosts")
-    return names

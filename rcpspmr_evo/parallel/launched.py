@@ -1,6 +1,7 @@
 """Working inside a run that SCOOP's own launcher started: `python -m scoop script.py`."""
 
 import pickle
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -29,24 +30,27 @@ def pool() -> "LaunchedPool":
 class LaunchedPool:
     """The origin works too, as SCOOP intends, so it sees a cancellation only between tasks."""
 
+    carries_news = False
+
     def __init__(self) -> None:
         self.size = int(scoop.SIZE)
         self._publisher = Publisher(lambda key, blob: shared.setConst(**{key: blob}))
 
     def run(self, job: Job, items: Sequence[Any], cancelled: Callable[[], object] = never) -> Outcomes:
         key = self._publisher.key_of(job)
-        tasks = [futures.submit(scoop_task, key, index, item) for index, item in enumerate(items)]
-        for task in tasks:
-            if cancelled():
-                return
-            yield task.result()
+        tasks: deque[Any] = deque()
+        submitted = 0
+        while (tasks or submitted < len(items)) and not cancelled():
+            tasks.extend(futures.submit(_task, key, index, items[index]) for index in range(submitted, len(items)))
+            submitted = len(items)
+            yield tasks.popleft().result()
 
 
-def scoop_task(key: str, index: int, item: Any) -> tuple[int, Any]:
-    return index, perform(key, _fetch, item)
+def _task(key: str, index: int, item: Any) -> tuple[int, Any]:
+    return index, perform(key, fetch_job, item)
 
 
-def _fetch(key: str) -> bytes:
+def fetch_job(key: str) -> bytes:
     return shared.getConst(key, timeout=_BROADCAST_SECONDS) or _ask_broker(key)
 
 

@@ -6,7 +6,7 @@ import signal
 import tempfile
 import threading
 import time
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
@@ -16,11 +16,13 @@ from typing import Any
 
 import loky
 
-from .pool import KEEPS_DYING, MOST_ATTEMPTS, POLL_SECONDS, Job, Outcomes, Publisher, never, perform, warm_up
+from .pool import KEEPS_DYING, MOST_ATTEMPTS, POLL_SECONDS, Backlog, Job, Outcomes, Publisher, never, perform, warm_up
 
 
 class LocalPool:
     """Each worker has an executor of its own, so that a death costs one task and is traced to it."""
+
+    carries_news = False
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -45,12 +47,12 @@ class LocalPool:
 
     def run(self, job: Job, items: Sequence[Any], cancelled: Callable[[], object] = never) -> Outcomes:
         task = partial(perform, self._publisher.key_of(job), partial(_read_job, self._folder))
-        waiting, idle = deque(range(len(items))), list(range(self.size))
+        waiting, idle = Backlog(items), list(range(self.size))
         running: dict[Future[Any], tuple[int, int]] = {}
         deaths: Counter[int] = Counter()
         while (waiting or running) and not cancelled():
             while waiting and idle:
-                index, worker = waiting.popleft(), idle.pop()
+                index, worker = waiting.take(), idle.pop()
                 running[self._submit(worker, task, items[index])] = index, worker
             for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                 index, worker = running.pop(future)
@@ -60,7 +62,7 @@ class LocalPool:
                     continue
                 deaths[index] += 1
                 if deaths[index] < MOST_ATTEMPTS:
-                    waiting.appendleft(index)
+                    waiting.put_back(index)
                 else:
                     yield index, KEEPS_DYING
 

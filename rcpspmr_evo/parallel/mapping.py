@@ -1,19 +1,17 @@
 """A toolbox's `map` over a pool."""
 
-import math
 import time
 from collections.abc import Callable, Iterable
 from functools import partial
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
-
 from ..chromosome.individual import Individual, Layout, packed_genes
 from ..toolbox import batch_map
 from .pool import Job, Pool, in_order
 
-_CHUNK_SECONDS = 0.08  # long enough to hide a task's overhead, short enough to balance the workers
+_SHORTEST_CHUNK = 0.02  # seconds; long enough to hide a task's overhead
+_SECONDS_TO_HAND_OUT = 0.001  # to one worker, while the others must have enough to do
 
 
 class PoolMap:
@@ -24,7 +22,7 @@ class PoolMap:
         self._function: Any = None
         self._layout: Layout | None = None
         self._job: Job = print
-        self._seconds_each = _CHUNK_SECONDS / 4
+        self._seconds_each = _SHORTEST_CHUNK
 
     def __call__(self, function: Callable[..., Any], *iterables: Iterable[Any]) -> list[Any]:
         columns = [list(iterable) for iterable in iterables]
@@ -44,11 +42,16 @@ class PoolMap:
 
 
 def _cuts(count: int, seconds_each: float, workers: int) -> list[int]:
-    """Where chunks begin and end. The last ones shrink, so that the workers finish together."""
-    rounds = count * seconds_each / _CHUNK_SECONDS / workers
-    shares = [1.0] * (math.ceil(rounds) - 1) + ([0.6, 0.3, 0.1] if rounds > 0.5 else [1.0])
-    ends = np.cumsum(np.repeat(shares, workers))
-    return np.unique([0, *np.rint(count * ends / ends[-1]).astype(int)]).tolist()
+    """Where chunks begin and end, by Hummel, Schonberg and Flynn's factoring.
+
+    Each round hands out half of what is left, so that there are few tasks and the workers still finish together.
+    """
+    cuts, shortest = [0], _SHORTEST_CHUNK + workers * _SECONDS_TO_HAND_OUT
+    while (share := (count - cuts[-1]) // workers) >= 1 and share * seconds_each > shortest:
+        size = max(1, share // 2)
+        cuts += range(cuts[-1] + size, cuts[-1] + size * workers + 1, size)
+    left = count - cuts[-1]
+    return sorted({*cuts, *(count - left * number // workers for number in range(workers))})
 
 
 def _shared_layout(columns: list[list[Any]]) -> Layout | None:

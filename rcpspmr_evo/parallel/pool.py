@@ -26,6 +26,13 @@ class Failure:
     text: str
 
 
+@dataclass(frozen=True)
+class News:
+    """In place of a task's value: what the task has passed to `tell`, while it goes on."""
+
+    value: Any
+
+
 KEEPS_DYING = Failure(f"the worker's process died {MOST_ATTEMPTS} times on this task")
 
 
@@ -35,16 +42,19 @@ def never() -> bool:
 
 class Pool(Protocol):
     size: int
+    carries_news: bool
+    """Whether what a task passes to `tell` arrives."""
 
     def run(self, job: Job, items: Sequence[Any], cancelled: Callable[[], object] = never) -> Outcomes:
         """Yield (index, `job(item)` or a `Failure`) as tasks finish.
 
         The job goes to each worker once, however often it is run. It must be pure: a task may run twice.
+        Items that are appended meanwhile are run too, and one whose value has come may be overwritten.
         """
 
 
 class SerialPool:
-    size = 1
+    size, carries_news = 1, False
 
     def run(self, job: Job, items: Sequence[Any], cancelled: Callable[[], object] = never) -> Outcomes:
         for index, item in enumerate(items):
@@ -53,13 +63,36 @@ class SerialPool:
             yield index, job(item)
 
 
+class Backlog:
+    """The indices of the items that wait for a worker. The list of items may grow."""
+
+    def __init__(self, items: Sequence[Any]) -> None:
+        self._items, self._taken = items, 0
+        self._again: list[int] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._again) or self._taken < len(self._items)
+
+    def take(self) -> int:
+        if self._again:
+            return self._again.pop()
+        self._taken += 1
+        return self._taken - 1
+
+    def put_back(self, index: int) -> None:
+        self._again.append(index)
+
+
+def checked(value: Any) -> Any:
+    """A failure is raised with the worker's traceback."""
+    if isinstance(value, Failure):
+        raise RunError(f"a task failed on a worker:\n{value.text}")
+    return value
+
+
 def in_order(outcomes: Outcomes) -> list[Any]:
-    """The values in the order of their items. A failure is raised with the worker's traceback."""
-    values = {}
-    for index, value in outcomes:
-        if isinstance(value, Failure):
-            raise RunError(f"a task failed on a worker:\n{value.text}")
-        values[index] = value
+    """The values in the order of their items."""
+    values = {index: checked(value) for index, value in outcomes if not isinstance(value, News)}
     return [values[index] for index in sorted(values)]
 
 
@@ -86,10 +119,19 @@ class Publisher:
 
 
 _loaded: dict[str, Job] = {}
+_send_news: Job | None = None
 
 
-def perform(key: str, fetch: Callable[[str], bytes], item: Any) -> Any:
+def tell(value: Any) -> None:
+    """Within a task, from its own thread: send the coordinator `News`."""
+    if _send_news is not None:
+        _send_news(value)
+
+
+def perform(key: str, fetch: Callable[[str], bytes], item: Any, send_news: Job | None = None) -> Any:
     """On a worker: run one task. Errors travel as text, since SCOOP would drop their traceback."""
+    global _send_news
+    _send_news = send_news
     try:
         if key not in _loaded:
             if len(_loaded) >= 8:
