@@ -59,6 +59,10 @@ seeds = 2
 }
 
 
+def saved(checkpoint):
+    return dict(json.loads(checkpoint.read_text())["body"]["latest"]["dict"])
+
+
 class Cluster:
     def __init__(self, folder, pid):
         self.folder = folder
@@ -139,7 +143,7 @@ def _a_cancelled_study_is_finished_by_an_array(slurm):
 def _an_island_search_outlives_the_time_limit_and_scancel(slurm, instance):
     def saved_seconds():
         path = slurm.folder / "search" / "checkpoint.json"
-        return json.loads(path.read_text())["body"]["latest"]["seconds"] if path.exists() else 0
+        return saved(path)["seconds"] if path.exists() else 0
 
     def result():
         return mr.read_result(slurm.folder / "search" / "result.json")
