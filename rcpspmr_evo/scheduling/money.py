@@ -122,15 +122,15 @@ def order_materials(problem: Problem, schedule: Schedule, accounts: Accounts, co
         accounts.lot_end[material] = accounts.lot_first[material]
     for position in range(count):
         user = node = accounts.by_start[position]
-        time = schedule.moments[2 * user]
+        now, until_now = worth(accounts, schedule.moments[2 * user]), annuity(accounts, schedule.moments[2 * user])
         while accounts.user[node] == user:  # the node itself, and then the flexible activities that it opens
             mode = schedule.nodes[node].mode
             for entry in range(orders.first[mode], orders.first[mode + 1]):
                 few_rounds()
                 material = orders.material[entry]
-                lot, held = np.uint32(accounts.lot_end[material]), orders.holding[material] * annuity(accounts, time)
-                lots.fixed[lot] = batching * orders.order_cost[material] * worth(accounts, time)
-                lots.each[lot] = orders.price[material] * worth(accounts, time) - held
+                lot, held = np.uint32(accounts.lot_end[material]), orders.holding[material] * until_now
+                lots.fixed[lot] = batching * orders.order_cost[material] * now
+                lots.each[lot] = orders.price[material] * now - held
                 lots.amount[lot], accounts.lot_user[lot] = orders.amount[entry], user
                 accounts.lot_end[material] += 1
                 total += held * orders.amount[entry]
@@ -144,7 +144,7 @@ def order_materials(problem: Problem, schedule: Schedule, accounts: Accounts, co
         while early < end and schedule.moments[2 * accounts.lot_user[early]] < orders.lead_time[material]:
             early += 1
         for low, high in ((first, early), (early, end)):
-            total += cheapest_lots(lots, low, high)
+            total += cheapest_lots(lots, np.uint32(low), np.uint32(high))
     return total
 
 

@@ -17,40 +17,43 @@ class Lots(NamedTuple):
     each: Array  # and of each unit in it, less what holding it until then would have cost; this never rises
     amount: Array
     opener: Array  # the answer: the use at whose time this one's material arrives
-    intercept: Array
-    hull: Array
+    slopes: Array  # of the hull's lines
+    intercepts: Array
+    owners: Array
 
 
 def make_lots(size: int) -> Lots:
-    fixed, each, amount, intercept = np.zeros((4, size))
-    return Lots(fixed, each, amount, np.zeros(size, np.int64), intercept, np.zeros(size, np.int64))
+    fixed, each, amount = np.zeros((3, size))
+    slopes, intercepts = np.zeros((2, size + 1))
+    return Lots(fixed, each, amount, np.zeros(size, np.int64), slopes, intercepts, np.zeros(size + 1, np.int64))
 
 
 @inline
 def cheapest_lots(lots: Lots, first: int, end: int) -> float:
     """Each possible last delivery is a line in the amount used so far, and the cheapest lie on a convex hull."""
-    each, intercept, hull = lots.each, lots.intercept, lots.hull
-    low = high = first
+    slopes, intercepts, owners = lots.slopes, lots.intercepts, lots.owners
+    low = high = 1
     cost = used = 0.0
     for use in range(first, end):
-        intercept[use] = cost + lots.fixed[use] - each[use] * used
-        if high == low or each[use] < each[hull[high - 1]] or intercept[use] <= intercept[hull[high - 1]]:
+        slope = lots.each[use]
+        intercept = cost + lots.fixed[use] - slope * used
+        if high == low or slope < slopes[np.uint32(high - 1)] or intercept <= intercepts[np.uint32(high - 1)]:
             while high - low > 1:
-                older, newer = hull[high - 2], hull[high - 1]
-                rise, fall = intercept[use] - intercept[older], each[older] - each[use]
-                if rise * (each[older] - each[newer]) > (intercept[newer] - intercept[older]) * fall:
+                older, newer = np.uint32(high - 2), np.uint32(high - 1)
+                rise, fall = intercept - intercepts[older], slopes[older] - slope
+                if rise * (slopes[older] - slopes[newer]) > (intercepts[newer] - intercepts[older]) * fall:
                     break
                 high -= 1
-            hull[high] = use
+            slopes[np.uint32(high)], intercepts[np.uint32(high)], owners[np.uint32(high)] = slope, intercept, use
             high += 1
         used += lots.amount[use]
-        cost = intercept[hull[low]] + each[hull[low]] * used
-        while low + 1 < high and intercept[hull[low + 1]] + each[hull[low + 1]] * used <= cost:
+        cost = intercepts[np.uint32(low)] + slopes[np.uint32(low)] * used
+        while low + 1 < high and intercepts[np.uint32(low + 1)] + slopes[np.uint32(low + 1)] * used <= cost:
             low += 1
-            cost = intercept[hull[low]] + each[hull[low]] * used
-        lots.opener[use] = hull[low]
-    opener = end
-    for use in range(end - 1, first - 1, -1):
+            cost = intercepts[np.uint32(low)] + slopes[np.uint32(low)] * used
+        lots.opener[use] = owners[np.uint32(low)]
+    opener = np.int64(end)
+    for use in range(np.int64(end) - 1, np.int64(first) - 1, -1):
         opener = lots.opener[use] if use < opener else opener
         lots.opener[use] = opener
     return cost

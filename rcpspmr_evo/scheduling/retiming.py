@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Array, inline, subroutine
+from ..jit import Array, few_rounds, inline, subroutine
 from ..problem.arrays import UNPLACED, Problem
 from ..problem.decisions import BATCHING
 from ..problem.project import FlatProject
@@ -19,8 +19,7 @@ from .placing import Schedule, holding
 from .setups import time_between
 from .shifts import NONE, Graph, add_arc, add_event, make_graph, settle
 
-_EFFORT_FOR_EACH_EVENT = 6
-_LEAST_EFFORT = 1000
+_SMALL_PROJECT_EFFORT = 3000  # over the number of nodes; beyond it, more search gains under 0.5%
 
 _CHAIN = np.dtype([("free_from", np.int64), ("units", np.int64), ("node", np.int64)], align=True)
 
@@ -30,7 +29,7 @@ class Retiming(NamedTuple):
     chain_first: Array  # by resource
     chain_end: Array
     chains: Array  # a resource's units in groups, each with its last holder, in the order in which they come free
-    horizon: int
+    effort: int
 
 
 def make_retiming(project: FlatProject, schedule: Schedule, accounts: Accounts) -> Retiming:
@@ -39,7 +38,11 @@ def make_retiming(project: FlatProject, schedule: Schedule, accounts: Accounts) 
     arcs = len(schedule.links.out) + nodes + lots + 2 * int(room.sum()) + len(schedule.setups.turns)
     first = np.cumsum(room) - room
     return Retiming(
-        make_graph(nodes + 1 + lots, arcs), first, first.copy(), np.zeros(room.sum(), _CHAIN), project.reach
+        make_graph(nodes + 1 + lots, arcs),
+        first,
+        first.copy(),
+        np.zeros(room.sum(), _CHAIN),
+        _SMALL_PROJECT_EFFORT // nodes + nodes // 4,
     )
 
 
@@ -51,7 +54,7 @@ def retime(
     end, graph.arc_count[0] = len(schedule.nodes), 0
     sort_by_start(problem, schedule, accounts, order, makespan)
     by_start = accounts.by_start[: len(order)]
-    add_event(graph, end, retiming.horizon - makespan, problem.overhead * _annuity_slope(accounts, makespan))
+    add_event(graph, end, schedule.reach - makespan, problem.overhead * _annuity_slope(accounts, makespan))
     for node in by_start:
         _add_node(problem, schedule, accounts, retiming, node)
     count = _add_deliveries(problem, schedule, accounts, graph, len(order)) if len(accounts.lot_end) else 0
@@ -64,7 +67,7 @@ def retime(
         count += 1
     graph.sweep[count] = end
     _add_resource_orders(schedule, accounts, retiming, by_start)
-    settle(graph, count + 1, cash.decay, _LEAST_EFFORT + _EFFORT_FOR_EACH_EVENT * count)
+    settle(graph, count + 1, cash.decay, retiming.effort)
     for node in by_start:
         moments[2 * node] += graph.events[node].shift
         moments[2 * node + 1] += graph.events[node].shift
@@ -92,7 +95,7 @@ def _add_slope(graph: Graph, node: int, slope: float) -> None:
 def _add_node(problem: Problem, schedule: Schedule, accounts: Accounts, retiming: Retiming, node: int) -> None:
     own, cash, loads = schedule.nodes[node], accounts.cash, schedule.loads
     start, finish = schedule.moments[2 * node], schedule.moments[2 * node + 1]
-    room = min(problem.dates.deadline[node], retiming.horizon) - finish
+    room = min(problem.dates.deadline[node], schedule.reach) - finish
     uses_materials = (
         cash.supplies[own.mode] > 0 or accounts.orders.first[own.mode] < accounts.orders.first[own.mode + 1]
     )
@@ -126,6 +129,7 @@ def _add_node(problem: Problem, schedule: Schedule, accounts: Accounts, retiming
 def _add_links(problem: Problem, schedule: Schedule, graph: Graph, node: int, makespan: int) -> None:
     links, moments = schedule.links, schedule.moments
     for index in range(links.out_first[2 * node], links.out_first[2 * node + 2]):
+        few_rounds()
         link = links.out[index]
         if moments[link.target] != UNPLACED and link.target >> 1 != node:
             add_arc(graph, node, link.target >> 1, moments[link.target] - moments[link.source] - link.lag)
@@ -168,7 +172,15 @@ def _add_resource_orders(schedule: Schedule, accounts: Accounts, retiming: Retim
     for node in by_start:
         mode = schedule.nodes[node].mode
         for entry in range(loads.demands.first[mode], loads.demands.first[mode + 1]):
-            _hand_on(schedule, retiming, node, loads.demands.resource[entry], loads.demands.units[entry])
+            few_rounds()
+            resource = loads.demands.resource[entry]
+            last = retiming.chains[np.uint32(retiming.chain_first[resource])]
+            if loads.demands.capacity[resource] == 1 and last.free_from <= schedule.moments[2 * node]:
+                if last.node != NONE:
+                    add_arc(retiming.graph, last.node, node, schedule.moments[2 * node] - last.free_from)
+                last.node, last.free_from = node, schedule.moments[2 * node + 1]
+            else:
+                _hand_on(schedule, retiming, node, resource, loads.demands.units[entry])
     for resource in range(len(setups.sequences)):
         own = setups.sequences[resource]
         for turn in range(own.first + 2, own.end):

@@ -98,7 +98,7 @@ def _move(event: Any, ticks: int, factor: float) -> None:
 
 @inline
 def settle(graph: Graph, count: int, decay: float, effort: int) -> None:
-    """Move the first `count` events of the sweep. It gives up after looking at `effort` arcs; any stop is legal."""
+    """Move the first `count` events of the sweep. It gives up after searching `effort` events; any stop is legal."""
     events = graph.events
     for position in range(count - 1, -1, -1):
         _move_alone(graph, events[graph.sweep[position]], decay)
@@ -106,6 +106,8 @@ def settle(graph: Graph, count: int, decay: float, effort: int) -> None:
         _pass_on(graph, events[graph.sweep[position]])
     visit = 0
     for turn in range(2 * count):
+        if effort <= 0:
+            break
         number = graph.sweep[np.uint32(count - 1 - turn if turn < count else 2 * count - 1 - turn)]
         while events[number].net < -_TINY and events[number].shift < events[number].room and effort > 0:
             visit += 1
