@@ -55,7 +55,7 @@ AS_PEOPLE_SAVE_THEM = {
     "other names": swapped({"id": "Activity", "after": "Predecessors", "duration": "Duration (days)"}),
     "stray spaces": [[f" {cell}\u00a0 " for cell in row] for row in ROWS],
     "title and empty rows": [["Plan, second draft"], [], ROWS[0], [""] * 9, *ROWS[1:], [], []],
-    "notes": [[*ROWS[0], "Comment", "who knows"], *([*row, "a, b", "=x"] for row in ROWS[1:])],
+    "notes": [[*ROWS[0], "Colour", "Weather"], *([*row, "a, b", "=x"] for row in ROWS[1:])],
     "currency": swapped({"30": "€ 30", "1234.5": "$1,234.50", "8.5": "8.50 EUR", "1200": "1 200 €"}),
     "ids as decimals": swapped({"1": "1.0", "2": "2.0", "3": "3.0", "1; 2": "1.0, 2"}),
     "commas between predecessors": swapped({"1; 2": "1,2"}),
@@ -78,7 +78,7 @@ def test_tables_as_people_save_them(variant, tmp_path):
             {"1234.5": "1.234", "2.5": "2", "0.25": "1", "8.5": "8"},
             r"row 5, column F \(rate\): '1.234' is ambiguous",
         ),
-        (".csv", {"2.5": "2 days"}, r"row 4, column E \(duration\): '2 days' is not a number"),
+        (".csv", {"2.5": "2 ages"}, r"row 4, column E \(duration\): '2 ages' has no unit that is known"),
         (".csv", {"2.5": "-2"}, r"row 4, column E .* negative"),
         (".csv", {"2.5": ""}, r"row 4, column E .* needs a duration"),
         (".csv", {"1; 2": "1; 4"}, r"row 6, column C \(after\): unknown predecessor '4'"),
@@ -121,11 +121,11 @@ def test_a_plan_holds_costs_and_no_formula(tmp_path):
     result = mr.solve(instance)
     mr.write_result(result, tmp_path / "plan.xlsx", instance)
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert [cell.value for cell in book["Schedule"][2]] == ["=SUM(A1)", "crew", "1", 0, 2, 7, 0]
+    assert [cell.value for cell in book["Schedule"][2]] == ["=SUM(A1)", "crew", "1", 0, 2, 7, 0, "crew"]
     assert book["Schedule"]["A2"].data_type == "s"
     assert ("total cost", 9) in book["Summary"].values
     mr.write_result(result, tmp_path / "plan.csv", instance)
-    assert "\n'=SUM(A1),crew,1,0,2,7,0\n" in (tmp_path / "plan.csv").read_text()
+    assert "\n'=SUM(A1),crew,1,0,2,7,0,crew\n" in (tmp_path / "plan.csv").read_text()
 
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".csv", ".json"])

@@ -8,26 +8,37 @@ from typing import Any
 
 from ...errors import InputError, quoted
 from ...model import fields
+from .spans import unit_named
 
-_CURRENCY_CODES = re.compile(r"^(?:[A-Z]{3}|[A-Z]{1,2}(?=\$))(?=\W|\d)|(?<=[\d\s])(?:[A-Z]{3}|kr\.?|zł|Kč)$")
+_CODE = r"(?!MIO|MIL|MLN|MRD|TSD|WKS|HRS|DAY|MOS|MIN)[A-Z]{3}"  # those would change the number
+_CURRENCY_CODES = re.compile(rf"^(?:{_CODE}|[A-Z]{{1,2}}(?=\$))(?=\W|\d)|(?<=[\d\s])(?:{_CODE}|kr\.?|zł|Kč)$")
 _WHOLE_AS_DECIMAL = re.compile(r"(\d+)[.,]0+")
-_NEEDS_QUOTES = re.compile(r'[,;:"\n\t+=]|^[@-]')
+_NEEDS_QUOTES = re.compile(r'[,;:"\n\t+=|]|^[@-]')
 _ITEM = re.compile(r'(?:"(?:[^"]|"")*"|[^,;\n])+')
-_QUOTED_NAME = re.compile(r'"((?:[^"]|"")*)"\s*(?:[:+]\s*(.*))?', re.DOTALL)
+_QUOTED = re.compile(r'"((?:[^"]|"")*)"')
+_DECIMALS = re.compile(r"\d+(?:\.\d+)?\s*([^\W\d_]*)\W*")
+_PLACEHOLDERS = {"-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "none", "(none)", "nil", "n/a", "na", "null", "nan"}
 
 
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
+def is_placeholder(cell: Any) -> bool:
+    """Whether it only says that there is nothing."""
+    return isinstance(cell, str) and cell.strip().casefold() in _PLACEHOLDERS
+
+
 def text_of(cell: Any) -> str:
     """An id. Where a spreadsheet made 1.0 of 1, it is 1 again; quotes keep any text exactly."""
+    if type(cell) is str and cell.isalnum():
+        return cell
     if hasattr(cell, "isoformat"):
         raise InputError(
             f"the spreadsheet has turned this into the date or time {cell}; format it as text and retype it"
         )
     text = fields.text(str(cell).upper() if isinstance(cell, bool) else cell, "the cell")
-    if len(text) > 2 and (exact := _QUOTED_NAME.fullmatch(text)) and exact[2] is None:
+    if len(text) > 2 and (exact := _QUOTED.fullmatch(text)):
         return exact[1].replace('""', '"')
     return whole[1] if (whole := _WHOLE_AS_DECIMAL.fullmatch(text)) else text
 
@@ -37,14 +48,18 @@ class Numbers:
 
     def __init__(self, cells: Iterable[Any], marks: str) -> None:
         """Whether 1.234 is a thousand can follow from the sheet's other number `cells`, or its kind of file."""
-        seen = {_decimal_mark(_bare(cell)) for cell in cells if isinstance(cell, str)} - {None}
+        seen = {
+            _decimal_mark(_bare(re.sub(r"(?<=\d)\D+$", "", cell[:100]))) for cell in cells if isinstance(cell, str)
+        } - {None}
         self._mark = seen.pop() if len(seen) == 1 else marks if len(marks) == 1 and not seen else None
 
     def of(self, cell: Any, what: str = "the number") -> float:
         if not isinstance(cell, str):
             if hasattr(cell, "isoformat") or hasattr(cell, "total_seconds"):
-                raise InputError(f"{cell} is a date or a time; give a number of time units since the start")
+                raise InputError(f"{cell} is a date or a time, where a number belongs")
             return fields.number(cell, what)
+        if cell.isdecimal() and len(cell) < 15:
+            return int(cell)
         text = _bare(cell)
         mark = _decimal_mark(text)
         if mark is None and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text) and (mark := self._mark) is None:
@@ -77,36 +92,41 @@ def _decimal_mark(text: str) -> str | None:
     return None if re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text) else marks[0]
 
 
-def list_of(cell: Any, known: Collection[str], sign: str, numbers: Numbers) -> list[tuple[str, float | None]]:
-    """Names, each perhaps with a number after `sign`, between commas or semicolons: `steel: 2,5; sand: 4`."""
+def amounts_of(cell: Any, known: Collection[str], numbers: Numbers) -> list[tuple[str, float]]:
+    """Names, each perhaps with a number: `steel: 2,5; sand: 4`."""
+    return [_amount(item, known, numbers) for item in items_of(cell, known, ":")]
+
+
+def items_of(cell: Any, known: Collection[str], signs: str) -> list[str]:
+    """What stands between commas or semicolons. A number follows one of the `signs`, a pattern."""
     if not isinstance(cell, str):
         name = text_of(cell)
         if name not in known and "." in name and all(part in known for part in name.split(".")):
             raise InputError(f"the spreadsheet made the number {name} of this list; write {name.replace('.', '; ')}")
-        return [(name, None)]
-    if cell.strip() in known:
-        return [(cell.strip(), None)]
-    if cell.strip() in ("-", "\N{EN DASH}", "\N{EM DASH}"):
+        return [name]
+    if (text := cell.strip()) in known and not text.startswith('"'):
+        return [text]
+    if is_placeholder(text):
         return []
-    if (single := text_of(cell)) in known and not (cell.strip().endswith(",0") and "0" in known):
-        return [(single, None)]
-    return [_item(item, known, sign, numbers) for item in _split(cell, known, sign) if item.strip()]
+    if _WHOLE_AS_DECIMAL.fullmatch(text) and text_of(text) in known and not (text.endswith(",0") and "0" in known):
+        return [text_of(text)]
+    return [item.strip() for item in _split(cell, known, signs) if item.strip()]
 
 
-def _split(cell: str, known: Collection[str], sign: str) -> list[str]:
+def _split(cell: str, known: Collection[str], signs: str) -> list[str]:
     items: list[str] = []
     end = 0
     for match in _ITEM.finditer(cell):
+        after_comma = items and cell[end : match.start()] == ","
         # In "steel: 2,5" the comma is a decimal mark, unless 5 is a name too.
-        continues = items and cell[end : match.start()] == "," and re.search(rf"\{sign}\s*[\d.,]+$", items[-1])
-        if continues and re.fullmatch(r"\d+(\.\d+)?\s*", match[0]):
+        in_number = after_comma and items[-1].strip() not in known and re.search(rf"(?:{signs})\s*[\d.,]+$", items[-1])
+        if in_number and (decimals := _DECIMALS.fullmatch(match[0])) and (not decimals[1] or unit_named(decimals[1])):
             if match[0].strip() in known and ";" not in cell:
                 raise InputError(f"{quoted(cell)} is ambiguous; end each item with a semicolon")
             items[-1] += "," + match[0]
         elif (
-            ";" in cell
-            and items
-            and cell[end : match.start()] == ","
+            after_comma
+            and ";" in cell
             and _WHOLE_AS_DECIMAL.fullmatch(f"{items[-1]},{match[0]}".strip())
             and "0" not in known
         ):
@@ -117,35 +137,41 @@ def _split(cell: str, known: Collection[str], sign: str) -> list[str]:
     return items
 
 
-def _item(item: str, known: Collection[str], sign: str, numbers: Numbers) -> tuple[str, float | None]:
-    item = item.strip()
-    if exact := _QUOTED_NAME.fullmatch(item):
-        return exact[1].replace('""', '"'), None if exact[2] is None else numbers.of(exact[2])
-    name, found, amount = item.replace("=", sign).rpartition(sign)
+def split_quoted(item: str) -> tuple[str, str] | None:
+    """The name in quotes that an item begins with, and the rest."""
+    found = _QUOTED.match(item)
+    return (found[1].replace('""', '"'), item[found.end() :].strip()) if found else None
+
+
+def _amount(item: str, known: Collection[str], numbers: Numbers) -> tuple[str, float]:
+    if (exact := split_quoted(item)) and exact[1][:1] in ("", ":", "+"):
+        return exact[0], numbers.of(exact[1][1:]) if exact[1] else 1
+    name, found, amount = item.replace("=", ":").rpartition(":")
     if item in known or not found or not name.strip():
-        return text_of(item), None
+        return text_of(item), 1
     return text_of(item[: len(name)]), numbers.of(amount)
 
 
 def write_text(text: str | None) -> str | None:
     needs_quotes = text is not None and (text_of(text) != text or text.startswith("'"))
-    return _quote(text) if text is not None and needs_quotes else text
+    return quote(text) if text is not None and needs_quotes else text
 
 
 def write_number(value: float) -> str:
     """Never in a form that could be taken for thousands."""
-    text = format(Decimal(repr(value)), "f") if value == 0 or value > 1e-20 else repr(value)
-    return text + "0" if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) else text
+    text = format(Decimal(repr(value)), "f") if value == 0 or abs(value) > 1e-20 else repr(value)
+    return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
 
 
-def write_list(items: Iterable[tuple[str, float | None]] | Mapping[str, float], sign: str) -> str:
-    written = []
-    for name, number in items.items() if isinstance(items, Mapping) else items:
-        plain = not _NEEDS_QUOTES.search(name) and write_text(name) == name
-        gap = " + " if sign == "+" else ": "
-        written.append((name if plain else _quote(name)) + ("" if number is None else gap + write_number(number)))
-    return "; ".join(written)
+def write_item(name: str) -> str:
+    """A name as it stands in a list."""
+    plain = name.isalnum() or (not _NEEDS_QUOTES.search(name) and write_text(name) == name)
+    return name if plain and not is_placeholder(name) else quote(name)
 
 
-def _quote(text: str) -> str:
+def write_amounts(amounts: Mapping[str, float]) -> str:
+    return "; ".join(f"{write_item(name)}: {write_number(amount)}" for name, amount in amounts.items())
+
+
+def quote(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'

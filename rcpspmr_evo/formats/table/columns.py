@@ -1,40 +1,20 @@
-"""The table's columns, and finding its header under whatever stands above it."""
+"""The table's row types and columns. They follow from what the model's classes declare."""
 
-import re
-from collections.abc import Sequence
-from difflib import get_close_matches
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ...errors import InputError, quoted
+from ...model.declaration import Declaration, declarations
+from ...model.instance import Activity, Instance, Mode, Predecessor, Resource, Route
 
 FORMAT = "rcpsp-mr-table/1"
 
 Row = Sequence[Any]
 
-COLUMNS = (
+FIRST_COLUMNS = (
     *("type", "id", "part of", "route", "after", "resource", "level", "duration", "rate", "cost", "uses"),
-    *(
-        "materials",
-        "mode materials",
-        "release",
-        "deadline",
-        "capacity",
-        "price",
-        "stock",
-        "overhead",
-        "format",
-    ),
+    *("materials", "mode materials", "release", "deadline", "capacity", "price", "stock", "overhead", "format"),
 )
-_OTHER_NAMES = {
-    **dict.fromkeys(("activity", "activity id", "task", "task id"), "id"),
-    **dict.fromkeys(("predecessors", "predecessor", "depends on"), "after"),
-    "parent": "part of",
-    "resources": "resource",
-    "material": "materials",
-    "lump cost": "cost",
-}
-_COLUMN_OF = {name.replace(" ", ""): column for name, column in (_OTHER_NAMES | {c: c for c in COLUMNS}).items()}
-_HEADER_WITHIN = 100
+"""Those of the first release. Any other header may be a column of notes in an older table."""
 
 
 class Sheet(NamedTuple):
@@ -43,44 +23,69 @@ class Sheet(NamedTuple):
     decimal_marks: str = ".,"  # those that its text may use
 
 
-def find_header(rows: Sequence[Row]) -> int | None:
-    for index, row in enumerate(rows[:_HEADER_WITHIN]):
-        named = {_COLUMN_OF.get(_key(cell)) for cell in row} - {None}
-        if len(named) >= 3 or (len(named) == 2 and "id" in named):
-            return index
-    return None
+class Column(NamedTuple):
+    kind: str
+    help: str
+    choices: tuple[str, ...] = ()
 
 
-def read_header(row: Row) -> dict[str, int]:
-    """Other columns are notes. One that is nearly a known name is refused, since its data would be lost."""
-    keys = [_key(cell) for cell in row]
-    found: dict[str, int] = {}
-    for index, key in enumerate(keys):
-        column = _COLUMN_OF.get(key)
-        if column == "id" != key and "id" in keys:
-            continue  # beside an id, "activity" is a description
-        if column in found:
-            raise InputError(f"the columns {quoted(row[found[column]])} and {quoted(row[index])} both mean {column}")
-        if column is not None:
-            found[column] = index
-    missing = {key: column for key, column in _COLUMN_OF.items() if column not in found}
-    for cell, key in zip(row, keys, strict=True):
-        if key and key not in _COLUMN_OF and key not in ("note", "notes"):
-            near = get_close_matches(key, missing, n=1, cutoff=0.8)
-            if near := near or [known for known in missing if sorted(known) == sorted(key)]:
-                raise InputError(
-                    f"unknown column {quoted(cell)}; did you mean {quoted(missing[near[0]])}? "
-                    "If it holds notes, call it 'note'"
-                )
-    if "id" not in found:
-        raise InputError("the header has no column 'id'")
-    return found
+FIELDS: dict[type, dict[str, Declaration]] = {}
+"""By class: its fields that fill one cell, by column."""
+ROW_TYPES: dict[str, dict[str, Column]] = {}
+"""By type of row: its columns."""
+
+
+def held_by(owner: type, kind: str) -> list[Declaration]:
+    """The fields of a class that hold one "object", which shares its row, or "objects"."""
+    return [field for field in declarations(owner) if field.kind == kind and field.holds is not Predecessor]
+
+
+def type_of(owner: type) -> str:
+    return "project" if owner is Instance else owner.__name__.lower()
+
+
+def _declare_cells(owner: type, row: dict[str, Column], prefix: str = "") -> None:
+    FIELDS[owner] = {}
+    for field in declarations(owner):
+        if field.kind not in ("object", "objects") or field.holds is Predecessor:
+            column = "id" if (owner, field.key) == (Instance, "name") else prefix + field.key
+            column = f"{type_of(owner)} {column}" if column in row else column
+            FIELDS[owner][column] = field
+            kind = "links" if field.holds is Predecessor else field.kind
+            row[column] = Column(kind, field.help, field.holds if kind == "choice" else ())
+    for field in held_by(owner, "object"):
+        _declare_cells(field.holds, row, "" if owner is Instance else f"{field.key} ")
+
+
+def _declare_rows(owner: type) -> None:
+    row = ROW_TYPES[type_of(owner)] = {}
+    _declare_cells(owner, row)
+    for field in held_by(owner, "objects"):
+        if field.holds is Mode:
+            _declare_cells(Mode, row)
+        elif field.holds not in FIELDS:
+            _declare_rows(field.holds)
+
+
+_declare_rows(Instance)
+ROW_TYPES["project"]["format"] = Column("id", "the version of this layout")
+ROW_TYPES[type_of(Route)]["part of"] = Column("id", "the flexible activity that it belongs to")
+ROW_TYPES[type_of(Activity)] |= {
+    "part of": Column("id", "the flexible activity on whose route it lies"),
+    "route": Column("id", "which of that activity's routes it lies on"),
+}
+for _field in held_by(Resource, "objects"):
+    ROW_TYPES[type_of(_field.holds)]["id"] = Column("id", "the resource that it is about")
+
+
+def _in_order() -> Iterator[str]:
+    yield from ("type", "id", "name", *FIRST_COLUMNS)
+    yield from (column for row in ROW_TYPES.values() for column in row if column != "note")
+    yield "note"
+
+
+COLUMNS = tuple(dict.fromkeys(_in_order()))
 
 
 def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
-
-
-def _key(cell: Any) -> str:
-    """Without case, spaces, punctuation, or a unit in brackets."""
-    return re.sub(r"[\W_]+", "", re.sub(r"[(\[].*", "", cell[:100]).casefold()) if isinstance(cell, str) else ""

@@ -1,181 +1,109 @@
-"""From a table's records to an instance."""
+"""From a table's sheets to an instance."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection
+import re
+from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
-from ...errors import InputError, quoted, unknown
-from ...input_limits import MAX_ACTIVITIES, MAX_NESTING
-from ...model.instance import Activity, Instance, Material, Mode, Predecessor, Resource, Route
+from ...errors import InputError, quoted
+from ...model.instance import Instance
 from .columns import FORMAT, Sheet
-from .records import Record, records_of
+from .dates import Dates
+from .headers import key_of
+from .kinds import Conventions
+from .network import Network
+from .notes import name_other_columns, set_notes_aside
+from .records import Record
+from .report import Report
+from .sections import records_of, sections_of
+from .supplies import Supplies
+from .timing import settle_time
 
-_MODE_COLUMNS = {"resource", "level", "duration", "rate", "cost", "uses", "mode materials"}
+Tell = Callable[[str], None]
 
 
-def instance_of(sheets: list[Sheet], name: str, overhead: float | None) -> Instance:
-    records = [record for sheet in sheets for record in records_of(sheet)]
-    if not records:
-        raise InputError(
-            "no project found: this is no known format, nor a table with rows under a header "
-            "such as: type, id, after, resource, duration, rate, overhead"
-        )
-    by_type = defaultdict(list)
+def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Tell | None) -> Instance:
+    file = Conventions(Dates(cell for sheet in sheets for row in sheet.rows for cell in _parts(row)))
+    with file.report.collecting():
+        sections = sections_of(sheets, file)
+        by_section = [records_of(section) for section in sections]
+        records = [record for rows in by_section for record in rows]
+        if not file.report.mistakes and not any(record.type == "activity" for record in records):
+            raise InputError(
+                "no project found: this is no known format, nor a table with activities under a header "
+                "such as: id, name, after, resource, duration"
+            )
+        _find_materials(records)
+        settle_time(file, sections, records)
+        for section, rows in zip(sections, by_section, strict=True):
+            set_notes_aside(section, rows)
+        projects = [record for record in records if record.type == "project"]
+        values = {"name": name, "calendar": file.calendar} | _project(projects, overhead, file.report)
+        supplies = Supplies(records)
+        network = Network(records, supplies, is_ours=any("format" in record.cells for record in projects))
+        values |= {"activities": network.build(), **supplies.build()}
+        for section in sections:
+            name_other_columns(section, network.names, supplies.resources)
+        if not file.report.mistakes:
+            instance = _validated(values, network, supplies)
+    if tell is not None:
+        tell(_summary(instance, sum(bool(task.children) for task in network.tasks.values()), file.report))
+    return instance
+
+
+def _parts(row: Any) -> list[str]:
+    return [part for cell in row if isinstance(cell, str) for part in re.split(r";| to ", cell)]
+
+
+def _find_materials(records: list[Record]) -> None:
+    """MS Project lists them among the resources, with their price as a rate."""
     for record in records:
-        by_type[record.type].append(record)
-    for record in by_type["project"][1:]:
-        raise record.error("type", f"a second project row, after {by_type['project'][0].place}")
-    for record in by_type["project"]:
+        if record.type == "resource" and key_of(record.cells.get("milestone")) == "material":
+            record.type = "material"
+            if "rate" in record.cells:
+                record.cells["price"] = record.cells.pop("rate")
+
+
+def _project(rows: list[Record], overhead: float | None, report: Report) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    own = [record for record in rows if "calendar" not in record.cells]
+    for record in own[1:]:
+        record.mistake("type", f"a second project row, after {own[0].place}")
+    for record in rows:
         if (stated := record.text("format")) not in (None, FORMAT):
-            raise record.error("format", f"this version reads {quoted(FORMAT)}, not {quoted(stated)}")
-        name = record.text("id") or name
-        overhead = record.number("overhead") if overhead is None else overhead
-    if overhead is None:
-        raise InputError(
-            "column overhead: add a row of type project with the cost of each time unit, or give --overhead"
-        )
-
-    resources = _declared(by_type["resource"], Resource, "capacity")
-    if not resources:  # a simple table may just name its workers
-        named = (record.text("resource") for record in by_type["activity"])
-        resources = {worker: Resource(worker) for worker in named if worker is not None}
-    materials = _declared(by_type["material"], Material, "price", "stock")
-    activities = _Networks(records, resources, materials).build()
-    return Instance(
-        name=name,
-        overhead=overhead,
-        resources=[*resources.values()],
-        materials=[*materials.values()],
-        activities=activities,
-    )
+            raise InputError(record.says("format", f"this version reads {quoted(FORMAT)}, not {quoted(stated)}"))
+        values |= record.values(Instance, *(["id"] * (record not in own)), *(["overhead"] * (overhead is not None)))
+    if overhead is not None:
+        values["overhead"] = overhead
+    elif not any("overhead" in record.cells for record in rows):
+        cause = "add a row of type project with the cost of each time unit, or give --overhead"
+        report.mistake(f"column overhead: {cause}", (-1, 0))
+    return values
 
 
-def _id_of(record: Record) -> str:
-    if (name := record.text("id")) is None:
-        raise record.error("id", f"the {record.type} needs an id")
-    return name
+def _validated(values: dict[str, Any], network: Network, supplies: Supplies) -> Instance:
+    """The model names the activity or resource at fault, and the table knows its row."""
+    try:
+        return Instance(**values)
+    except InputError as error:
+        rows = {f"activity {quoted(name)}": task.rows[0] for name, task in network.tasks.items()}
+        rows |= {f"resource {quoted(name)}": row for name in supplies.resources if (row := supplies.row_of(name))}
+        record = next((record for start, record in rows.items() if str(error).startswith(f"{start}:")), None)
+        raise InputError(f"{record.place}: {error}" if record else str(error)) from None
 
 
-def _declared(records: list[Record], kind: type, *columns: str) -> dict[str, Any]:
-    declared = {}
-    for record in records:
-        if (name := _id_of(record)) in declared:
-            raise record.error("id", f"duplicate id {quoted(name)}")
-        given = {column: record.number(column) for column in columns if column in record.cells}
-        with record.blamed():
-            declared[name] = kind(name, **given)
-    return declared
-
-
-class _Networks:
-    """Rows with one id are one activity. `part of` and `route` put it in a flexible activity's route."""
-
-    def __init__(self, records: list[Record], resources: Collection[str], materials: Collection[str]) -> None:
-        self._resources, self._materials = resources, materials
-        self._rows: dict[str, list[Record]] = {}
-        self._routes: dict[str, dict[str, list[str]]] = defaultdict(dict)
-        self._main: list[str] = []
-        name = None
-        for record in records:
-            if record.type != "activity":
-                name = None
-                continue
-            # A further mode may leave the id out, as merged cells do.
-            is_further_mode = "id" not in record.cells and record.cells.keys() - {"type"} <= _MODE_COLUMNS
-            name = name if name is not None and is_further_mode else _id_of(record)
-            self._rows.setdefault(name, []).append(record)
-        if len(self._rows) > MAX_ACTIVITIES:
-            raise InputError(f"activities: more than the limit of {MAX_ACTIVITIES:,}")
-        first_rows = {rows[0]: name for name, rows in self._rows.items()}
-        for record in records:
-            if record.type == "route":
-                self._route(record, record.text("part of"), _id_of(record))
-            elif record in first_rows:
-                self._file(first_rows[record])
-
-    def build(self) -> list[Activity]:
-        self._unbuilt = dict.fromkeys(self._rows)
-        activities = [self._activity(name, 0) for name in self._main]
-        for name in self._unbuilt:
-            raise self._rows[name][0].error("part of", f"activity {quoted(name)} is, in the end, part of itself")
-        return activities
-
-    def _file(self, name: str) -> None:
-        parent, route = (self._agreed(name, column, Record.text) for column in ("part of", "route"))
-        if parent is None and route is None:
-            self._main.append(name)
-        else:
-            self._route(self._rows[name][0], parent, route).append(name)
-
-    def _route(self, record: Record, parent: str | None, route: str | None) -> list[str]:
-        if parent is None:
-            raise record.error("part of", f"name the flexible activity that route {quoted(route)} belongs to")
-        if route is None:
-            raise record.error("route", f"name the route of {quoted(parent)} that this activity lies on")
-        if parent not in self._rows:
-            raise record.error("part of", f"{unknown('activity', parent, self._rows)} (it needs a row of its own)")
-        return self._routes[parent].setdefault(route, [])
-
-    def _agreed(self, name: str, column: str, read: Callable[[Record, str], Any]) -> Any:
-        """A value of the activity itself may stand in any of its rows, or the same in several."""
-        value = first = None
-        for record in self._rows[name]:
-            if column in record.cells:
-                if first is not None and read(record, column) != value:
-                    hint = "; amounts of one mode go in the column 'mode materials'" if column == "materials" else ""
-                    raise record.error(column, f"activity {quoted(name)} has another value in {first.place}{hint}")
-                value, first = read(record, column), first or record
-        return value
-
-    def _activity(self, name: str, depth: int) -> Activity:
-        rows, routes = self._rows[name], self._routes.get(name, {})
-        del self._unbuilt[name]
-        if routes and depth >= MAX_NESTING:
-            raise rows[0].error("part of", f"routes nest deeper than the limit of {MAX_NESTING}")
-        after = self._agreed(name, "after", lambda record, column: record.names(column, "predecessor", self._rows, "+"))
-        materials = self._agreed(
-            name, "materials", lambda record, column: record.amounts(column, "material", self._materials)
-        )
-        dates = {column: self._agreed(name, column, Record.number) for column in ("release", "deadline")}
-        modes = self._modes(name, [record for record in rows if record.cells.keys() & _MODE_COLUMNS])
-        if not modes and not routes:
-            raise rows[0].error(
-                "duration", f"activity {quoted(name)} needs a duration, or activities that are part of it"
-            )
-        built = [
-            Route(route, [self._activity(member, depth + 1) for member in members]) for route, members in routes.items()
-        ]
-        with rows[0].blamed():
-            predecessors = [Predecessor(before, lag or 0) for before, lag in after or ()]
-            return Activity(name, modes, routes=built, after=predecessors, materials=materials or {}, **dates)
-
-    def _modes(self, name: str, records: list[Record]) -> list[Mode]:
-        modes: dict[tuple[str | None, str], tuple[Mode, Record]] = {}
-        for record in records:
-            resource, level, duration = (
-                record.text("resource"),
-                record.text("level") or "1",
-                record.number("duration"),
-            )
-            if duration is None:
-                raise record.error("duration", f"this way of doing {quoted(name)} needs a duration")
-            if resource is not None and resource not in self._resources:
-                raise record.error("resource", unknown("resource", resource, self._resources))
-            if (resource, level) in modes:
-                cause = f"activity {quoted(name)} has this resource and level in {modes[resource, level][1].place} too"
-                raise record.error("level", f"{cause}; give another level, or another id")
-            rate, cost = record.number("rate") or 0, record.number("cost") or 0
-            uses = record.amounts("uses", "resource", self._resources)
-            materials = record.amounts("mode materials", "material", self._materials)
-            with record.blamed():
-                mode = Mode(
-                    resource,
-                    level=level,
-                    duration=duration,
-                    rate=rate,
-                    cost=cost,
-                    uses=uses,
-                    materials=materials,
-                )
-            modes[resource, level] = mode, record
-        return [mode for mode, _ in modes.values()]
+def _summary(instance: Instance, headings: int, report: Report) -> str:
+    counts = Counter({"activity": 0, "link": 0, "resource": len(instance.resources)})
+    for activity in instance.walk():
+        counts.update({"activity": 1, "link": len(activity.after), "route": len(activity.routes)})
+        counts["further mode"] += max(0, len(activity.modes) - 1)
+    counts.update({"material": len(instance.materials), "heading": headings})
+    found = [
+        f"{count:,} {what if count == 1 else 'activities' if what == 'activity' else what + 's'}"
+        for what, count in counts.items()
+        if count or what in ("link", "resource")
+    ]
+    if any(each.due is not None and not each.late and not each.early for each in instance.walk()):
+        report.remark("a due date binds nothing without a cost under late")
+    notes = f"Columns taken as notes: {', '.join(report.notes)}." if report.notes else "No column is left unread."
+    return f"Read {'; '.join([', '.join(found), *list(report.remarks)[:6]])}. {notes}"

@@ -1,101 +1,143 @@
-"""A sheet's rows as records that know their place."""
+"""A row as a record that knows its place, and reports what is wrong with it."""
 
-from collections.abc import Callable, Collection, Iterator
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from ...errors import InputError, naming, quoted, unknown
-from .cells import Numbers, is_blank, list_of, text_of
-from .columns import Sheet, column_letter, find_header, read_header
+from ...errors import InputError, quoted, unknown
+from ...model.declaration import REQUIRED
+from .cells import amounts_of, is_placeholder, text_of
+from .columns import FIELDS, ROW_TYPES, Row, column_letter
+from .headers import FIRST_HEADERS, key_of
+from .kinds import CellReader, Conventions
+from .names import Names
 
 T = TypeVar("T")
 
-_NUMBER_COLUMNS = (
-    "duration",
-    "rate",
-    "cost",
-    "release",
-    "deadline",
-    "capacity",
-    "price",
-    "stock",
-    "overhead",
-)
-_COLUMNS_OF_TYPE = {
-    "project": {"overhead", "format"},
-    "resource": {"capacity"},
-    "material": {"price", "stock"},
-    "route": {"part of"},
-    "activity": {
-        *("part of", "route", "after", "resource", "level", "duration", "rate", "cost", "uses"),
-        *("materials", "mode materials", "release", "deadline"),
-    },
-}
+
+@dataclass(eq=False)
+class Section:
+    """The rows under one header."""
+
+    file: Conventions
+    sheet: str
+    order: int
+    header: Row
+    body: list[tuple[int, Row]]  # with their numbers
+    top: int  # the header's number
+    columns: dict[str, list[int]] = field(default_factory=dict)
+    readers: dict[str, CellReader] = field(default_factory=dict)
+    holds: str = "activity"  # the type of a row that names none
+
+    def place(self, number: int) -> str:
+        return f"sheet {quoted(self.sheet)}, row {number}" if self.sheet else f"row {number}"
+
+    def title(self, column: str) -> str:
+        """A column's header as the file has it."""
+        at = self.columns.get(column)
+        return " ".join(str(self.header[at[0]]).split()) if at else column
+
+    def is_first(self, column: str) -> bool:
+        """Whether the first release knew this header."""
+        return FIRST_HEADERS.get(key_of(self.title(column))) == column
+
+    def cells(self, column: str) -> list[Any]:
+        at = self.columns.get(column, [])
+        return [
+            row[i] for _, row in self.body for i in at if i < len(row) and row[i] is not None and str(row[i]).strip()
+        ]
 
 
+@dataclass(eq=False, slots=True)
 class Record:
-    def __init__(self, cells: dict[str, Any], place: str, columns: dict[str, int], numbers: Numbers) -> None:
-        self.cells, self.place, self._columns, self._numbers = cells, place, columns, numbers
-        self.type = (self.text("type") or "activity").casefold()
-        if self.type not in _COLUMNS_OF_TYPE:
-            raise self.error("type", unknown("type", self.type, _COLUMNS_OF_TYPE))
-        for column in sorted(cells.keys() - _COLUMNS_OF_TYPE[self.type] - {"type", "id"}):
-            owner = next(kind for kind, allowed in _COLUMNS_OF_TYPE.items() if column in allowed)
-            raise self.error(column, f"this belongs in a row of type {owner}, not {self.type}")
+    section: Section
+    number: int
+    type: str
+    cells: dict[str, Any]
+    failed: bool = False
 
-    def error(self, column: str, cause: str) -> InputError:
-        letter = f" {column_letter(self._columns[column])}" if column in self._columns else ""
-        return InputError(f"{self.place}, column{letter} ({column}): {cause}")
+    @property
+    def place(self) -> str:
+        return self.section.place(self.number)
 
-    def blamed(self) -> AbstractContextManager[None]:
-        return naming(self.place)
+    def says(self, column: str, cause: str) -> str:
+        at = self.section.columns.get(column)
+        return f"{self.place}, column{f' {column_letter(at[0])}' if at else ''} ({column}): {cause}"
 
-    def text(self, column: str) -> str | None:
-        return self._read(column, text_of)
+    def mistake(self, column: str | None, cause: str) -> None:
+        self.failed = True
+        text = self.says(column, cause) if column else f"{self.place}: {cause}"
+        self.section.file.report.mistake(text, (self.section.order, self.number))
 
-    def number(self, column: str) -> float | None:
-        return self._read(column, self._numbers.of)
+    def doubt(self, column: str, cause: str, kind: str = "") -> None:
+        self.section.file.report.doubt(self.says(column, cause), kind)
 
-    def names(self, column: str, kind: str, known: Collection[str], sign: str) -> list[tuple[str, float | None]]:
-        items = self._read(column, lambda cell: list_of(cell, known, sign, self._numbers)) or []
-        for name, _ in items:
-            if name not in known:
-                raise self.error(column, unknown(kind, name, known))
-        return items
+    def near_miss(self, column: str, name: str, other: str, kind: str) -> None:
+        cause = f"{quoted(name)} counts as another {kind} than {quoted(other)}; is one of them misspelt?"
+        self.section.file.report.near_misses[self.says(column, cause)] = (self.section.order, self.number)
 
-    def amounts(self, column: str, kind: str, known: Collection[str]) -> dict[str, Any]:
-        items = self.names(column, kind, known, ":")
-        if len(dict(items)) < len(items):
-            raise self.error(column, f"it names one {kind} twice")
-        return {name: 1 if amount is None else amount for name, amount in items}
+    @contextmanager
+    def blamed(self, column: str | None = None) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.mistake(column, str(error))
 
-    def _read(self, column: str, read: Callable[[Any], T]) -> T | None:
+    def read(self, column: str, read: Callable[[Any], T]) -> T | None:
+        """None if the cell is empty or wrong."""
         try:
             return read(self.cells[column]) if column in self.cells else None
         except InputError as error:
-            raise self.error(column, str(error)) from None
+            self.mistake(column, str(error))
+            return None
+
+    def text(self, column: str) -> str | None:
+        return self.read(column, text_of)
+
+    def reader(self, column: str) -> CellReader:
+        return self.section.readers.get(column) or self.section.readers[""]
+
+    def parse(self, column: str) -> Any:
+        return self.reader(column).read(self.cells[column], column, ROW_TYPES[self.type][column])
+
+    def value(self, column: str) -> Any:
+        return self.read(column, lambda _: self.parse(column))
+
+    def amounts(self, column: str, kind: str, known: Names) -> dict[str, Any]:
+        found = {}
+        for typed, amount in self.read(column, lambda cell: amounts_of(cell, known, self.reader("").numbers)) or ():
+            if (name := known.find(typed)) is None:
+                self.mistake(column, unknown(kind, typed, known))
+            elif name in found:
+                self.mistake(column, f"it names one {kind} twice")
+            else:
+                found[name] = amount
+        return found
+
+    def values(self, owner: type, *but: str) -> dict[str, Any]:
+        """The fields of a class that this row gives, by their names in Python."""
+        declared = FIELDS[owner]
+        found = {declared[c].name: self.value(c) for c in self.cells if c in declared and c not in but}
+        return {name: value for name, value in found.items() if value is not None}
+
+    def build(self, owner: Callable[..., T], values: dict[str, Any]) -> T | None:
+        """None after a mistake."""
+        for column, declared in FIELDS[owner].items():  # type: ignore[index]
+            if declared.default is REQUIRED and declared.name not in values and not self.failed:
+                self.mistake(column, f"this {self.type} needs {'an' if column[0] in 'aeiou' else 'a'} {column}")
+        try:
+            return None if self.failed else owner(**values)
+        except InputError as error:
+            self.mistake(None, str(error))
+            return None
+
+    def drop_placeholders(self) -> None:
+        """`-` or `NA` for a number or a date is an empty cell."""
+        allowed = ROW_TYPES.get(self.type, {})
+        for column in [column for column, cell in self.cells.items() if is_placeholder(cell)]:
+            if column not in allowed or allowed[column].kind in _NEVER_WORDS:
+                del self.cells[column]
 
 
-def records_of(sheet: Sheet) -> Iterator[Record]:
-    """Nothing, if the sheet has no header."""
-    top = find_header(sheet.rows)
-    if top is None:
-        return
-    prefix = f"sheet {quoted(sheet.name)}, " if sheet.name else ""
-    header = sheet.rows[top]
-    with naming(f"{prefix}row {top + 1}"):
-        columns = read_header(header)
-    body = sheet.rows[top + 1 :]
-    numeric = [columns[name] for name in _NUMBER_COLUMNS if name in columns]
-    numbers = Numbers({row[index] for row in body for index in numeric if index < len(row)}, sheet.decimal_marks)
-    for number, row in enumerate(body, top + 2):
-        place = f"{prefix}row {number}"
-        if list(row) == list(header) or (row and str(row[0]).startswith("# ") and all(map(is_blank, row[1:]))):
-            continue
-        if not sheet.name and not all(map(is_blank, row[len(header) :])):
-            raise InputError(
-                f"{place}: it has more cells than the header; put a cell that holds the separator in quotes"
-            )
-        cells = {name: row[index] for name, index in columns.items() if index < len(row) and not is_blank(row[index])}
-        if cells:
-            yield Record(cells, place, columns, numbers)
+_NEVER_WORDS = ("count", "number", "money", "span", "lag", "morning", "evening", "date", "dates", "stretches")

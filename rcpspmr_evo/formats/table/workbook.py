@@ -1,8 +1,10 @@
 """Excel workbooks in and out."""
 
+import datetime
 import io
 import warnings
 import zipfile
+from collections.abc import Callable
 from typing import Any
 
 from ...errors import InputError
@@ -11,17 +13,6 @@ from .cells import write_number
 from .columns import Row, Sheet, column_letter
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 200, 32_767
-_TEXT_COLUMNS = (
-    "id",
-    "part of",
-    "route",
-    "after",
-    "resource",
-    "level",
-    "uses",
-    "materials",
-    "mode materials",
-)
 
 
 def read_sheets(data: bytes) -> list[Sheet]:
@@ -53,6 +44,8 @@ def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
     def value(cell: Any) -> Any:
         if cell.data_type == "f":
             return _Formula()
+        if cell.data_type == "s" and cell.value and cell.style_array.alignmentId:
+            return "  " * int(cell.alignment.indent) + cell.value  # an outline, as Smartsheet shows it
         return "" if cell.value is None and cell.data_type == "str" else cell.value
 
     with warnings.catch_warnings():
@@ -67,8 +60,8 @@ def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
         return sheets
 
 
-def render(sheets: dict[str, list[Row]]) -> bytes:
-    """The first row of each sheet is its header."""
+def render(sheets: dict[str, list[Row]], prepare: Callable[[Any, Row], None] | None = None) -> bytes:
+    """The first row of each sheet is its header. `prepare` is given each empty sheet, with that header."""
     from openpyxl import Workbook
 
     for rows in sheets.values():
@@ -78,28 +71,38 @@ def render(sheets: dict[str, list[Row]]) -> bytes:
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for index, heading in enumerate(rows[0]):
-            column = sheet.column_dimensions[column_letter(index)]
-            column.width = min(45, 3 + max(len(str(row[index] or "")) for row in rows[:500] if index < len(row)))
-            if heading in _TEXT_COLUMNS:
-                column.number_format = "@"  # or Excel would make a date or a number of "1.2" and "3,4"
-        for number, row in enumerate(rows):
-            sheet.append([_cell(sheet, value, bold=number == 0, exact=title == "Project") for value in row])
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight, sheet.print_title_rows = "landscape", 0, "1:1"
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        for index in range(len(rows[0])):
+            longest = max(len(str(row[index] or "")) for row in rows[:500] if index < len(row))
+            sheet.column_dimensions[column_letter(index)].width = min(70, 3 + longest)
+        if prepare is not None:
+            prepare(sheet, rows[0])
+        sheet.append([_header_cell(sheet, value) for value in rows[0]])
+        for row in rows[1:]:
+            sheet.append([_cell(sheet, value, exact=title == "Project") for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
 
 
-def _cell(sheet: Any, value: Any, *, bold: bool, exact: bool) -> Any:
+def _header_cell(sheet: Any, value: str) -> Any:
+    from openpyxl.styles import Font, PatternFill
+
+    cell = _cell(sheet, value, exact=False)
+    cell.font, cell.fill = Font(name="Calibri", size=11, bold=True), PatternFill("solid", fgColor="DDE6F0")
+    return cell
+
+
+def _cell(sheet: Any, value: Any, *, exact: bool) -> Any:
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
 
     if exact and isinstance(value, float) and float(f"{value:.15g}") != value:
         value = write_number(value)  # a workbook's numbers keep only 15 digits
+    elif (isinstance(value, int) and abs(value) > 10**15) or (isinstance(value, datetime.date) and value.year <= 1900):
+        value = str(value)
     if not isinstance(value, str) or not value:
         return None if value == "" else value
     cell = WriteOnlyCell(sheet, value)
     cell.data_type, cell.number_format = "s", "@"  # so that "=..." stays text
-    if bold:
-        cell.font = Font(bold=True)
     return cell

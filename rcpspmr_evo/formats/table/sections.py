@@ -1,0 +1,214 @@
+"""A file's sheets as tables, each under its own header, and their rows as records."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ...errors import InputError, naming, quoted, unknown
+from ...input_limits import MAX_ACTIVITIES
+from .cells import Numbers, is_blank
+from .columns import ROW_TYPES, Row, Sheet
+from .headers import find_header, key_of, known_headers, read_header
+from .kinds import NUMERIC, CellReader, Conventions
+from .links import link_type, named_in
+from .records import Record, Section
+from .spans import unit_named
+from .synonyms import TASK_TYPES
+
+HELP_SHEET = "Help"
+_TYPE_OF = {name: name for name in ROW_TYPES} | dict.fromkeys(TASK_TYPES, "activity") | {"calendar": "project"}
+_NUMBER_COLUMNS = {name for row in ROW_TYPES.values() for name, column in row.items() if column.kind in NUMERIC}
+_ONLY_OF_TASKS = {"duration", "after", "successors", "part of", "route", "release", "deadline", "due", "materials"}
+_OF_PEOPLE = re.compile(r"resourc|ressourc|people|staff|worker|crew|team|role|mail|phone|initials")
+_TOTAL = re.compile(r"(?i)\s*((grand|sub|project)[ -]?)?(totals?|sum|summe|gesamt)( (duration|costs?|days|time))?\W*")
+
+
+def sections_of(sheets: list[Sheet], file: Conventions) -> list[Section]:
+    sections: list[Section] = []
+    for sheet in sheets:
+        if sheet.name == HELP_SHEET and sheet.rows and tuple(sheet.rows[0][:1]) == ("column",):
+            continue
+        if (top := find_header(sheet.rows)) is None:
+            if sheet.name and any(not is_blank(cell) for row in sheet.rows for cell in row):
+                file.report.remark(f"sheet {quoted(sheet.name)} has no known header and is left out")
+            continue
+        for number, header, body in _tables(sheet.rows, top):
+            section = Section(file, sheet.name, len(sections), header, body, number)
+            with naming(section.place(number)):
+                section.columns = read_header(header, [row for _, row in body[:50]])
+                _recognise(section, is_first=not sections and len(sheets) == 1)
+            _add_readers(section, sheet.decimal_marks)
+            sections.append(section)
+    return sections
+
+
+def _tables(rows: list[Row], top: int) -> Iterator[tuple[int, Row, list[tuple[int, Row]]]]:
+    """A further header stands under a gap, and perhaps under a title."""
+    header, after_gap = rows[top], False
+    body: list[tuple[int, Row]] = []
+    title: list[tuple[int, Row]] = []
+    for index in range(top + 1, len(rows)):
+        row = rows[index]
+        filled = [cell for cell in row if cell is not None and cell != "" and not is_blank(cell)]
+        if not filled or list(row) == list(header) or (len(filled) == 1 and str(filled[0]).startswith("# ")):
+            after_gap = True
+        elif after_gap and len(filled) == 1 and not title:
+            title.append((index + 1, row))
+        elif (after_gap or key_of(filled[0]) in ("id", "name")) and _is_further_header(filled):
+            yield top + 1, header, body
+            top, header, body, title, after_gap = index, row, [], [], False
+        else:
+            body += [*title, (index + 1, row)]
+            title, after_gap = [], False
+    yield top + 1, header, body + title
+
+
+def _is_further_header(filled: Row) -> bool:
+    if not all(isinstance(cell, str) and not cell.strip()[0].isdigit() for cell in filled):
+        return False
+    known = known_headers(filled)
+    return known > 0 and (
+        known == len(filled) or key_of(filled[0]) not in _TYPE_OF or "duration" in map(key_of, filled)
+    )
+
+
+def _recognise(section: Section, *, is_first: bool) -> None:
+    """What the rows are, if no column of types says so."""
+    columns = section.columns
+    types = {key_of(cell) for cell in section.cells("type")}
+    if (
+        "type" in columns
+        and types
+        and (not types & ROW_TYPES.keys() or "work" in types or ("duration" in columns and types == {"material"}))
+    ):
+        columns["link type" if all(map(link_type, types)) else "milestone"] = columns.pop("type")
+    of_tasks = any(re.match("task|activity", key_of(section.title(c))) for c in ("id", "name") if c in columns)
+    about = " ".join(key_of(cell) for cell in (section.sheet, *section.header))
+    if "type" in columns or "duration" in columns or {"start", "finish", "name"} <= columns.keys() - {"units"}:
+        section.holds = "activity"
+    elif {"after", "successors"} <= columns.keys() and "id" not in columns:
+        section.holds = "link"
+    elif columns.keys() & _ONLY_OF_TASKS - {"materials"}:
+        section.holds = "activity"
+    elif of_tasks:
+        section.holds = "assignment" if "resource" in columns and not is_first else "activity"
+    elif columns.keys() & {"price", "stock"}:
+        section.holds = "material"
+    elif columns.keys() & {"capacity", "rate"} or _OF_PEOPLE.search(about):
+        section.holds = "resource"
+    elif not is_first and not (
+        "id" in columns and columns.keys() & ROW_TYPES["activity"].keys() - {"id", "name", "note"}
+    ):
+        section.holds = ""
+        section.file.report.doubt(f"{section.place(section.top)}: this table is not understood, and is left out")
+    if section.holds in ("resource", "material"):
+        if own := columns.pop("resource" if section.holds == "resource" else "materials", None):
+            columns["name" if "id" in columns else "id"] = own
+        if "capacity" not in columns and "units" in columns:
+            columns["capacity"] = columns.pop("units")
+    elif section.holds == "activity":
+        _choose_ids(section)
+
+
+def _choose_ids(section: Section) -> None:
+    """Without a column of real ids, they are whatever the links name: a task's name, its number, or its row."""
+    columns = section.columns
+    if "id" in columns and (key_of(section.title("id")).endswith("id") or "type" in columns):
+        return
+    if not columns.keys() & {"id", "name", "number", "outline number"}:
+        raise InputError("the header has no column 'id'")
+    named = {name for column in ("after", "successors") for cell in section.cells(column) for name in named_in(cell)}
+    candidates = {
+        column: {str(cell).strip().removesuffix(".0") for cell in section.cells(column)}
+        for column in ("id", "number", "outline number", "name")
+        if column in columns
+    }
+    if "number" not in columns and not any(name.isdigit() for name in candidates.get("id", ())):
+        candidates["row"] = {str(number - section.top) for number, _ in section.body}
+    best = max(candidates, key=lambda column: len(candidates[column] & named))
+    if (
+        best == "outline number"
+        and named
+        and named <= candidates.get("row", set())
+        and any("." in n for n in candidates[best])
+    ):
+        section.file.report.doubt(f"the links are taken to name the column {quoted(section.title(best))}, not rows")
+    if best not in ("id", "name") and "id" in columns:
+        columns.setdefault("name", columns.pop("id"))
+    if best == "row":
+        columns["row"] = []
+        section.file.report.remark("links name rows, from 1 under the header")
+    elif best != "id":
+        columns.setdefault("id", columns[best])
+
+
+def _add_readers(section: Section, marks: str) -> None:
+    numbers = Numbers(
+        {cell for column in section.columns.keys() & _NUMBER_COLUMNS for cell in section.cells(column)}, marks
+    )
+    units: Row = ()
+    if section.body and (at := section.columns.get("duration")):
+        first = section.body[0][1]
+        if at[0] < len(first) and unit_named(first[at[0]]) and not any(re.search(r"\d", str(cell)) for cell in first):
+            units = section.body.pop(0)[1]
+    section.readers[""] = CellReader(section.file, numbers)
+    for column, at in section.columns.items():
+        if at and (column in _NUMBER_COLUMNS or column == "lag"):
+            unit = unit_named(units[at[0]] if at[0] < len(units) else None) or unit_named(section.header[at[0]])
+            section.readers[column] = CellReader(section.file, numbers, section.title(column), unit)
+
+
+def records_of(section: Section) -> list[Record]:
+    ids = section.cells("id") if len(section.body) > MAX_ACTIVITIES and "type" not in section.columns else ()
+    if len(set(ids)) > MAX_ACTIVITIES:
+        raise InputError(f"activities: more than the limit of {MAX_ACTIVITIES:,}")
+    records: list[Record] = []
+    places = [(index, column) for column, at in section.columns.items() for index in at]
+    for number, row in section.body if section.holds else ():
+        cells: dict[str, Any] = {}
+        for index, column in places:
+            if index < len(row) and (cell := row[index]) is not None and cell != "" and not is_blank(cell):
+                if column not in cells:
+                    cells[column] = cell
+                elif not key_of(section.title(column)).endswith("details"):
+                    cells[column] = f"{cells[column]}; {cell}"
+        record = Record(section, number, section.holds, cells)
+        if not section.sheet and not all(map(is_blank, row[len(section.header) :])):
+            record.mistake(None, "it has more cells than the header; put a cell that holds the separator in quotes")
+        elif _is_total(record, row, records, is_last=number == section.body[-1][0]):
+            section.file.report.remark(f"{record.place} is a total")
+        elif cells.keys() - {"note", "number"} and _typed(record):
+            if "row" in section.columns:
+                cells["id"] = number - section.top
+            record.drop_placeholders()
+            records.append(record)
+    return records
+
+
+def _typed(record: Record) -> bool:
+    if "type" in record.cells:
+        word = key_of(typed := record.cells.pop("type"))
+        if word not in _TYPE_OF:
+            record.mistake("type", unknown("type", str(typed).strip().casefold(), ROW_TYPES))
+            return False
+        record.type = _TYPE_OF[word]
+        if word in ("milestone", "calendar"):
+            record.cells[word] = word
+    return True
+
+
+def _is_total(record: Record, row: Row, above: list[Record], *, is_last: bool) -> bool:
+    cells = record.cells
+    if cells.keys() & {"resource", "after", "successors", "level", "part of"}:
+        return False
+    labels = [cells[column] for column in ("type", "id") if column in cells][:1] or row
+    if any(isinstance(label, str) and _TOTAL.fullmatch(label) for label in labels):
+        return True
+    if not is_last or cells.keys() & {"type", "id", "name"} or len(above) < 2:
+        return False
+    try:
+        totals = [column for column in ("duration", "cost") if column in cells]
+        read = record.reader("").span
+        return any(abs(read(cells[c]) - sum(read(other.cells.get(c, 0)) for other in above)) < 1e-6 for c in totals)
+    except InputError:
+        return False

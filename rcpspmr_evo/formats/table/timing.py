@@ -1,0 +1,148 @@
+"""The file's calendar and unit of time, and what other programs say with dates."""
+
+import datetime
+from contextlib import suppress
+
+from ...errors import InputError, quoted
+from ...model.calendar import Calendar
+from .columns import FIELDS, ROW_TYPES
+from .dates import AmbiguousDate
+from .headers import key_of
+from .kinds import Conventions
+from .records import Record, Section
+from .spans import DAY, UNIT_NAMES, unit_named
+
+_LIMITS = {
+    **dict.fromkeys(("startnoearlierthan", "startonorafter", "snet"), ("release",)),
+    **dict.fromkeys(("finishnolaterthan", "finishonorbefore", "fnlt"), ("deadline",)),
+    **dict.fromkeys(("finishnoearlierthan", "finishonorafter", "fnet"), ("least finish",)),
+    **dict.fromkeys(("startnolaterthan", "startonorbefore", "snlt"), ("most start",)),
+    **dict.fromkeys(("muststarton", "starton", "mandatorystart", "mso"), ("release", "most start")),
+    **dict.fromkeys(("mustfinishon", "finishon", "mandatoryfinish", "mfo"), ("least finish", "deadline")),
+    **dict.fromkeys(("assoonaspossible", "asap"), ()),
+}
+
+
+def settle_time(file: Conventions, sections: list[Section], records: list[Record]) -> None:
+    tasks = [record for record in records if record.type == "activity"]
+    file.calendar = _stated_calendar([r for r in records if r.type == "project"]) or _implied_calendar(file, tasks)
+    named = [reader.unit for section in sections if (reader := section.readers.get("duration")) and reader.unit]
+    if file.calendar is not None:
+        file.unit = DAY
+    elif named:
+        file.unit = named[0]
+    elif any(unit_named(cell) for cell in {record.cells.get("duration") for record in tasks}):
+        file.unit = DAY
+    if file.unit is not None:
+        file.report.remark(f"time is in {'working days' if file.calendar else UNIT_NAMES[file.unit]}")
+    for section in sections if file.unit is None else ():
+        for column in filter(section.is_first, section.readers):
+            section.readers[column].unit = None  # "rate (per hour)" then tells the unit of the bare durations
+    for record in tasks:
+        if "duration" not in record.cells:
+            _duration_from_dates(record, file)
+        if "constraint" in record.cells:
+            _apply_constraint(record, file)
+
+
+def _stated_calendar(rows: list[Record]) -> Calendar | None:
+    """Rows of type calendar may add to the project's row."""
+    values: dict = {}
+    last = None
+    for record in rows:
+        if not record.cells.keys() & FIELDS[Calendar].keys():
+            continue
+        if "calendar" not in record.cells and not any(_has_date(row, "start") for row in rows):
+            for column in record.cells.keys() & FIELDS[Calendar].keys():
+                record.doubt(column, "this is taken as a note, since a calendar needs a date under start")
+                del record.cells[column]
+            continue
+        last, given = record, record.values(Calendar)
+        holidays = values.get("holidays", []) + given.pop("holidays", [])
+        for name in given.keys() & values.keys():
+            if given[name] != values[name]:
+                record.mistake(name, "an earlier row gives the calendar another value")
+        values |= given | {"holidays": holidays}
+    if last is None:
+        return None
+    # After a mistake, any calendar spares the other dates a message each.
+    return last.build(Calendar, values) or Calendar(datetime.date(1900, 1, 1))
+
+
+def _has_date(record: Record, column: str) -> bool:
+    try:
+        return column in record.cells and bool(record.section.file.dates.day(record.cells[column]))
+    except InputError as error:
+        return isinstance(error, AmbiguousDate) or "no such date" in str(error)
+
+
+def _implied_calendar(file: Conventions, tasks: list[Record]) -> Calendar | None:
+    """Where dates must be understood and the table has no calendar, it begins with the earliest planned start."""
+    if not (started := [(r, c) for r in tasks for c in ("start", "actual start") if c in r.cells]):
+        return None
+    limits = {name for name, column in ROW_TYPES["activity"].items() if column.kind in ("morning", "evening")}
+    limits = limits - {"due"} | {"constraint date"} | ({"due"} if any("late" in r.cells for r in tasks) else set())
+    if not any(_is_dated(record, column) for record in tasks for column in record.cells.keys() & limits) and any(
+        "duration" in record.section.columns for record in tasks
+    ):
+        return None
+    days = [record.read(column, file.dates.day) for record, column in started if _is_dated(record, column)]
+    if not days:
+        return None
+    start = min(filter(None, days), default=datetime.date(1900, 1, 1))
+    file.report.doubt(
+        f"the calendar is taken to be Monday to Friday from the earliest start, {start}; "
+        "for another, add a row of type project with start, days and holidays"
+    )
+    return Calendar(start)
+
+
+def _is_dated(record: Record, column: str) -> bool:
+    try:
+        return record.section.file.dates.of(record.cells[column]) is not None
+    except InputError:
+        return True
+
+
+def _duration_from_dates(record: Record, file: Conventions) -> None:
+    cells = record.cells
+    if key_of(str(cells.get("milestone"))).endswith(("milestone", "yes", "true")):
+        cells["duration"] = 0
+    elif file.calendar and "duration" not in record.section.columns and {"start", "finish"} <= cells.keys():
+        start, finish = record.read("start", file.dates.day), record.read("finish", file.dates.day)
+        if start and finish:
+            cells["duration"] = file.calendar.evening(finish) - file.calendar.morning(start)
+            file.report.remark("durations are the working days from start to finish")
+
+
+def _apply_constraint(record: Record, file: Conventions) -> None:
+    """As a release and a deadline, which for a limit on the other end depend on the duration."""
+    constraint, cell = record.cells.pop("constraint"), record.cells.pop("constraint date", None)
+    limits = _LIMITS.get(key_of(str(constraint)))
+    if limits == ():
+        return
+    with suppress(InputError):  # a mistake in the duration is reported where that is read
+        if limits and file.calendar and cell and "duration" in record.cells:
+            day, duration = file.dates.day(cell), record.parse("duration")
+            for limit in limits:
+                column, value = {
+                    "most start": ("deadline", max(0, file.calendar.morning(day) + duration)),
+                    "least finish": ("release", max(0, file.calendar.evening(day) - duration)),
+                }.get(limit, (limit, day))
+                if column in record.cells:
+                    value = tighter(file, column, record.parse(column), value)
+                record.cells[column] = value
+            return
+    record.doubt("constraint", f"{quoted(constraint)} is not carried over", "a constraint that is not carried over")
+
+
+def tighter(file: Conventions, column: str, *limits: float | datetime.date) -> float | datetime.date:
+    """The latest of several releases, or the earliest of several deadlines."""
+
+    def time(limit: float | datetime.date) -> float:
+        if not isinstance(limit, datetime.date):
+            return limit
+        assert file.calendar is not None
+        return file.calendar.morning(limit) if column == "release" else file.calendar.evening(limit)
+
+    return max(limits, key=time) if column == "release" else min(limits, key=time)
