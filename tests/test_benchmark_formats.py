@@ -45,11 +45,8 @@ def test_a_link_between_aslib_subgraphs(tmp_path, monkeypatch):
     assert optimum(path) == 1 + 4  # the linked tail runs beside branch 4
     assert mr.read(path).name == "aslib0_1a"
     monkeypatch.setattr(aslib, "_MOST_MERGED", 0)
-    with pytest.warns(UserWarning, match="aslib0_1a has .* stricter"):
-        result = mr.solve(mr.read(path), "exact")
-    assert result.status == "optimal"
-    assert result.total_cost == 1 + 4 + 3  # unmerged, it must end with its own subgraph
-    assert result.instance == "aslib0_1a (stricter)"
+    assert optimum(path) == 1 + 4
+    assert [activity.id for activity in mr.read(path).walk() if activity.modes] == list("12345678")
 
 
 @pytest.mark.parametrize(

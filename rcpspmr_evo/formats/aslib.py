@@ -1,31 +1,25 @@
-"""ASLIB: a Patterson file `…a.RCP` with the alternative subgraphs in `…b.RCP`. The cost is the makespan.
+"""ASLIB: a Patterson file `…a.RCP` with its alternative subgraphs in `…b.RCP`, or joined. The cost is the makespan.
 
-Each subgraph of the main network becomes a flexible activity. A link leads from one branch into the tail of
-another, which routes within routes cannot express. So each combination of an outer branch and its nested
-ones becomes one route, such as "4+7", with its own copy of every activity that it reaches.
-
-A link may also lead into a later subgraph. Those subgraphs are then merged into one flexible activity, which
-is exact. Where that would be too large, the copied tail must end with the last subgraph that fits in. Every
-schedule is then still valid for the file, but the best one may be lost. The instance's name says so, because
-results outlive a warning.
+A link leads from one branch into the tail of another. Where it can, each combination of an outer branch and its
+nested ones becomes one route, such as "4+7", with its own copy of every activity that it reaches; subgraphs that are
+linked to each other are merged for that. Such a project needs no rule beyond the paper's. Where the copies would be
+too many, `and_or_graph` gives one with links across routes and requirements. Both are exact.
 """
 
-import warnings
+import re
 from pathlib import Path
 from typing import NamedTuple
 
 from ..errors import InputError, naming
 from ..input_limits import MAX_ACTIVITIES
 from ..model.instance import Activity, Instance, Route
-from .patterson import Job, parse_jobs
+from . import and_or_graph, patterson
+from .patterson import Job
 from .tokens import Tokens, numbered_lines
 
 _ALWAYS = 1
 _MOST_MERGED = 4000  # activities in all routes of merged subgraphs
-_STRICTER = (
-    "has too many linked subgraphs to merge, so some tails must end earlier than it requires: "
-    "schedules are valid for it, but optimality and the bound refer to the stricter project"
-)
+_SECOND_FILE = "an ASLIB instance is read from its …a.RCP file, with its …b.RCP file beside it"
 
 _Selection = tuple[list[int], set[int]]  # the branches taken, and the activities reached
 
@@ -38,6 +32,8 @@ class _Network(NamedTuple):
 
 def second_file(path: Path) -> Path | None:
     """The subgraph file that belongs to `path`, if it has one."""
+    if re.fullmatch(r"aslib.*\db", path.stem, re.IGNORECASE):
+        raise InputError(_SECOND_FILE)
     if path.stem[-1:] in ("a", "A"):
         for letter in "bB":
             for suffix in (path.suffix, ".RCP", ".rcp"):
@@ -47,17 +43,26 @@ def second_file(path: Path) -> Path | None:
 
 
 def parse(text: str, subgraph_text: str, name: str, subgraph_name: str) -> Instance:
-    resources, jobs = parse_jobs(text)
+    resources, jobs = patterson.parse_jobs(text)
     with naming(f"its second file {subgraph_name}"):
-        activities, stricter = _activities(_read_subgraphs(subgraph_text, jobs))
-    if stricter:
-        warnings.warn(f"{name} {_STRICTER}", stacklevel=2)
-        name += " (stricter)"
+        activities = _activities(_read_subgraphs(Tokens(numbered_lines(subgraph_text)), jobs))
     return Instance(name=name, overhead=1, resources=resources, activities=activities)
 
 
-def _read_subgraphs(text: str, jobs: list[Job]) -> _Network:
+def parse_joined_or_patterson(text: str, name: str) -> Instance:
     tokens = Tokens(numbered_lines(text))
+    resources, jobs = patterson.read_jobs(tokens)
+    if len(rest := tokens.rest()) > len(jobs):
+        activities = _activities(_read_subgraphs(Tokens(rest), jobs))
+    elif re.fullmatch(r"aslib.*\da", name, re.IGNORECASE):
+        raise InputError(_SECOND_FILE)
+    else:
+        Tokens(rest).end(f"the last of the {len(jobs)} activities")
+        activities = patterson.activities_of(jobs)
+    return Instance(name=name, overhead=1, resources=resources, activities=activities)
+
+
+def _read_subgraphs(tokens: Tokens, jobs: list[Job]) -> _Network:
     for _ in range(3):
         tokens.decimal("a figure of the heading")
 
@@ -80,10 +85,23 @@ def _read_subgraphs(text: str, jobs: list[Job]) -> _Network:
     return _Network(jobs, branches, subgraph_of)
 
 
-def _activities(network: _Network) -> tuple[list[Activity], bool]:
-    """And whether some tail must end earlier than the file requires."""
+def _activities(network: _Network) -> list[Activity]:
+    if copied := _with_copied_tails(network):
+        return copied
+    nodes = []
+    for index, job in enumerate(network.jobs):
+        node = and_or_graph.Node(str(index + 1), job.modes, job.successors)
+        if index in network.subgraph_of:
+            heads = {str(min(network.branches[head])): head for head in job.successors}
+            node = node._replace(successors=(), choices=[and_or_graph.Choice(f"S{network.subgraph_of[index]}", heads)])
+        nodes.append(node)
+    return and_or_graph.activities_of(nodes, [job for job, own in enumerate(network.branches) if _ALWAYS in own])
+
+
+def _with_copied_tails(network: _Network) -> list[Activity] | None:
+    """None if the branches of some subgraph, merged as far as they may be, do not all end in one activity."""
     after: dict[int, list[str]] = {job: [] for job, branches in enumerate(network.branches) if _ALWAYS in branches}
-    activities, stricter = [], False
+    activities = []
     absorbed: set[int] = set()
     for job in after:
         if job in absorbed:
@@ -92,26 +110,23 @@ def _activities(network: _Network) -> tuple[list[Activity], bool]:
         followers = network.jobs[job].successors
         if job in network.subgraph_of:
             selections, exits = _routes_from(network, job)
+            if len(exits) != 1:
+                return None
             routes = [_route(network, "+".join(map(str, branches)), members) for branches, members in selections]
             activities.append(Activity(f"S{network.subgraph_of[job]}", routes=routes, after=[str(job + 1)]))
             absorbed.update(*(members for _, members in selections))
-            followers = [min(exits)]
-            stricter |= len(exits) > 1
+            followers = list(exits)
         for follower in followers:
             if follower not in after or follower <= job or follower in absorbed:
-                raise InputError(f"activity {follower + 1} follows {job + 1}, so it must come later in branch 1")
+                return None
             after[follower].append(activities[-1].id)
-    return activities, stricter
+    return activities
 
 
 def _routes_from(network: _Network, principal: int) -> tuple[list[_Selection], set[int]]:
     """The routes, and the activities of the main network into which they lead."""
-    own = _selections(network, principal, 0, MAX_ACTIVITIES)
-    if own is None:
-        raise InputError(f"the routes hold more than the limit of {MAX_ACTIVITIES:,} activities")
-    if not (exits := _exits(network, own)):
-        raise InputError(f"subgraph {network.subgraph_of[principal]}: its branches lead to no activity of branch 1")
-    merged = own
+    merged = _selections(network, principal, 0, MAX_ACTIVITIES) or []
+    exits = _exits(network, merged)
     while len(exits) > 1 and (wider := _selections(network, principal, sorted(exits)[1], _MOST_MERGED)):
         merged, exits = wider, _exits(network, wider)
     return merged, exits

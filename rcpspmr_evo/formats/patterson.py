@@ -19,6 +19,12 @@ def parse(text: str, name: str) -> Instance:
 
 def parse_jobs(text: str) -> tuple[list[Resource], list[Job]]:
     tokens = Tokens(numbered_lines(text))
+    resources, jobs = read_jobs(tokens)
+    tokens.end(f"the last of the {len(jobs)} activities")
+    return resources, jobs
+
+
+def read_jobs(tokens: Tokens) -> tuple[list[Resource], list[Job]]:
     count, kinds = tokens.count("the number of activities", 1), tokens.count("the number of resources")
     resources = [Resource(f"R{kind + 1}", tokens.whole("a capacity")) for kind in range(kinds)]
     jobs = []
@@ -26,7 +32,6 @@ def parse_jobs(text: str) -> tuple[list[Resource], list[Job]]:
         duration = tokens.decimal(f"activity {job}'s duration")
         uses = {r.id: units for r in resources if (units := tokens.whole(f"a demand of activity {job}"))}
         jobs.append(Job([Mode(duration=duration, uses=uses)], read_successors(tokens, job, count)))
-    tokens.end(f"the last of the {count} activities")
     return resources, jobs
 
 
@@ -35,9 +40,12 @@ def read_successors(tokens: Tokens, job: int, count: int) -> list[int]:
     return [tokens.whole(f"a successor of activity {job}", 1, count) - 1 for _ in range(listed)]
 
 
-def activities_of(jobs: Sequence[Job]) -> list[Activity]:
+def activities_of(jobs: Sequence[Job], release: float = 0) -> list[Activity]:
     after: list[list[str]] = [[] for _ in jobs]
     for number, job in enumerate(jobs, 1):
         for successor in job.successors:
             after[successor].append(str(number))
-    return [Activity(str(index + 1), job.modes, after=after[index]) for index, job in enumerate(jobs)]
+    return [
+        Activity(str(index + 1), job.modes, after=after[index], release=None if after[index] else release or None)
+        for index, job in enumerate(jobs)
+    ]

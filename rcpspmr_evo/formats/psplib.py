@@ -35,8 +35,21 @@ def parse(text: str, name: str) -> Instance:
         overhead=1,
         resources=[Resource(column, limit) for column, limit in limits.items() if column[0] in "RD"],
         materials=[Material(column, stock=limit) for column, limit in limits.items() if column[0] in "ND"],
-        activities=activities_of(jobs),
+        activities=activities_of(jobs, _release(lines)),
     )
+
+
+def _release(lines: list[Line]) -> float:
+    """The project's release date. MMLIB has none. The due date and its cost are no part of the makespan."""
+    if not any(_squeezed(line).startswith("PROJECTINFORMATION") for _, line in lines):
+        return 0
+    tokens = _section(lines, "PROJECT INFORMATION")
+    tokens.whole("the project's number")
+    tokens.whole("the project's number of jobs")
+    release = tokens.decimal("the release date")
+    if any(number != tokens.line for number, _ in tokens.rest()):
+        raise tokens.error("a second project follows, but a file may hold only one")
+    return release
 
 
 def _mode(tokens: Tokens, job: int, number: int, columns: list[str]) -> Mode:

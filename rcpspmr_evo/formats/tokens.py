@@ -48,6 +48,10 @@ class Tokens:
             raise self.error(f"{what} must be a number that is not negative, not {quoted(word)}")
         return float(word)
 
+    def rest(self) -> list[Line]:
+        """The words that are left, each with its line."""
+        return list(self._words)
+
     def end(self, after: str) -> None:
         for self.line, word in self._words:  # noqa: B020
             raise self.error(f"unexpected {quoted(word)} after {after}")
