@@ -5,6 +5,9 @@ renewable resources otherwise, consumable ones for stocks, and optional tasks fo
 releases, deadlines, requirements and set-up times, and refuses a project with anything else.
 """
 
+from collections.abc import Mapping, Sequence
+from typing import Any
+
 import rcpspmr_evo as mr
 
 
@@ -26,7 +29,7 @@ def pyjobshop(search: mr.Search) -> None:
 pyjobshop.uses_threads = True
 
 
-def _beyond_the_model(instance):
+def _beyond_the_model(instance: mr.Instance) -> list[str]:
     activities, resources, materials = list(instance.walk()), instance.resources, instance.materials
     modes = [mode for activity in activities for mode in activity.modes]
     setups = [setup for resource in resources for setup in resource.setups]
@@ -55,7 +58,7 @@ def _beyond_the_model(instance):
 class _Translation:
     """A flexible activity is a task for its start, one for its finish, and one that marks each route as chosen."""
 
-    def __init__(self, instance, model):
+    def __init__(self, instance: mr.Instance, model: Any) -> None:
         self.instance, self.model = instance, model
         self.capacity = {resource.id: resource.capacity for resource in instance.resources}
         self.resources = {
@@ -71,7 +74,7 @@ class _Translation:
         self._setups()
         model.set_objective(weight_makespan=1)
 
-    def _network(self, activities, marker, rivals):
+    def _network(self, activities: Sequence[mr.Activity], marker: Any, rivals: list[Any]) -> None:
         """`rivals` mark the routes with which these activities do not take place."""
         instance, model = self.instance, self.model
         for activity in activities:
@@ -97,7 +100,7 @@ class _Translation:
                 model.add_select_all_or_none([marker, first, *[last] * (last is not first)])
             self.first[activity.id], self.last[activity.id] = first, last
 
-    def _task(self, modes, materials, **options):
+    def _task(self, modes: Sequence[mr.Mode], materials: Mapping[str, float], **options: Any) -> Any:
         task = self.model.add_task(**options)
         for mode in modes:
             demands = mode.demands if mode.duration else {}
@@ -109,7 +112,7 @@ class _Translation:
                 self.modes.append(mode)
         return task
 
-    def _links(self, activity):
+    def _links(self, activity: mr.Activity) -> None:
         model = self.model
         at_least = {
             "FS": model.add_end_before_start,
@@ -123,13 +126,13 @@ class _Translation:
             if link.max_lag is not None:
                 at_least[link.type[::-1]](after, before, -int(link.max_lag))
 
-    def _requirements(self, activity):
+    def _requirements(self, activity: mr.Activity) -> None:
         for route in activity.routes:
             for other, allowed in route.requires.items():
                 ways_out = [self.marker[other][name] for name in allowed] + self.rivals[other]
                 self.model.add_select_at_least_one(ways_out, self.marker[activity.id][route.id])
 
-    def _setups(self):
+    def _setups(self) -> None:
         for resource in self.instance.resources:
             users = {}
             for activity in self.instance.walk() if resource.setups else ():
@@ -141,7 +144,7 @@ class _Translation:
                         if before is not after:
                             self.model.add_setup_time(self.resources[resource.id], before, after, int(setup.time))
 
-    def result(self, timed):
+    def result(self, timed: Sequence[Any]) -> mr.Result:
         placed = {id(task): row for task, row in zip(self.model.tasks, timed, strict=True) if row.present}
         routes = {
             name: route for name, markers in self.marker.items() for route in markers if id(markers[route]) in placed

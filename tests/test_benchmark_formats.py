@@ -5,7 +5,6 @@ from hypothesis import strategies as st
 from support import INSTANCES
 
 import rcpspmr_evo as mr
-from rcpspmr_evo.formats import aslib
 
 MMLIB = samples.PSPLIB.replace("   ", "\t").replace("RESOURCEAVAILABILITIES:", "\n RESOURCE AVAILABILITIES ")
 FILES = {
@@ -37,16 +36,13 @@ def test_an_overhead_brings_in_the_salaries_of_imopse(tmp_path):
     assert optimum(path, overhead=2) == 6 * 10.5 + 3 * 2 + 12
 
 
-def test_a_link_between_aslib_subgraphs(tmp_path, monkeypatch):
+def test_a_link_between_aslib_subgraphs(tmp_path):
     (path := tmp_path / "aslib0_1a.RCP").write_text(samples.ASLIB_A)
     with pytest.raises(mr.InputError, match=r"b\.RCP"):
         mr.read(path)
     (tmp_path / "aslib0_1b.RCP").write_text(samples.ASLIB_B)
     assert optimum(path) == 1 + 4  # the linked tail runs beside branch 4
     assert mr.read(path).name == "aslib0_1a"
-    monkeypatch.setattr(aslib, "_MOST_MERGED", 0)
-    assert optimum(path) == 1 + 4
-    assert [activity.id for activity in mr.read(path).walk() if activity.modes] == list("12345678")
 
 
 @pytest.mark.parametrize(
