@@ -1,12 +1,10 @@
 """The algorithms that can be named: ours, and those of installed packages."""
 
-from collections.abc import Callable
 from importlib.metadata import EntryPoint, entry_points
 from typing import Any
 
 from .errors import InputError, RunError, unknown
-
-Algorithm = Callable[..., Any]
+from .search.traits import Algorithm, traits_of
 
 ENTRY_POINT_GROUP = "rcpspmr_evo.algorithms"
 _BUILT_IN = {
@@ -26,10 +24,8 @@ def algorithm_names() -> list[str]:
     return [*_BUILT_IN, *sorted(entry_points(group=ENTRY_POINT_GROUP).names - set(_BUILT_IN))]
 
 
-def uses_threads(algorithm: Algorithm, toolbox: object) -> bool:
-    """Whether it takes `workers` as its number of threads. An algorithm says so by an attribute of this name."""
-    claim = getattr(algorithm, "uses_threads", False)
-    return bool(claim(toolbox) if callable(claim) else claim)
+def uses_threads(algorithm: Algorithm, toolbox: Any) -> bool:
+    return traits_of(algorithm).threaded(toolbox)
 
 
 def find_algorithm(name: str) -> Algorithm:

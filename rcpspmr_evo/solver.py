@@ -13,16 +13,18 @@ from .model.instance import Instance
 from .model.result import Result, Solution
 from .parallel import available_cores, open_pool
 from .parallel.mapping import PoolMap
-from .registry import Algorithm, find_algorithm, uses_threads
+from .registry import find_algorithm
 from .search.checkpoint import Checkpoint
 from .search.clock import Clock
-from .search.conduct import conduct, result_of
-from .search.limits import Limits, default_seconds, whole_at_least
 from .search.randomness import seeded
+from .search.result import result_of
+from .search.run import run_algorithm
 from .search.search import Callback, Search
 from .search.settings import as_plain_data, checked_settings
 from .search.signals import stop_on_signals
-from .toolbox import Toolbox, make_toolbox, operator_name, replaced, with_map
+from .search.stopping import StopCriteria, default_seconds, whole_at_least
+from .search.traits import Algorithm, traits_of
+from .toolbox import Toolbox, fitting_plan, make_toolbox, operator_name
 
 
 def solve(
@@ -60,9 +62,10 @@ def solve(
     function = find_algorithm(algorithm) if isinstance(algorithm, str) else algorithm
     name = algorithm if isinstance(algorithm, str) else operator_name(algorithm)
     values = checked_settings(name, function, settings or {})
-    limits = Limits(time_limit, evaluations, generations, stagnation, target)
+    traits = traits_of(function)
+    criteria = StopCriteria(time_limit, evaluations, generations, stagnation, target)
     workers = None if workers is None else whole_at_least(workers, 1, "workers")
-    if backend is not None and getattr(function, "one_machine", False):
+    if backend is not None and traits.one_machine:
         raise InputError(f"{name} runs on one machine; leave out the backend")
 
     with ExitStack() as stack:
@@ -77,26 +80,34 @@ def solve(
             seed = saved.identity["seed"]
         seed = secrets.randbelow(2**31) if seed is None else seed
 
-        seconds = default_seconds(toolbox._encoding.nodes.count) if limits.open_ended else time_limit
-        search = Search(toolbox, dataclasses.replace(limits, time_limit=seconds), clock)
-        search._stop_at_proof = limits.open_ended
-        search._callbacks = [callbacks] if callable(callbacks) else list(callbacks)
-        search._start = toolbox.encode(start) if start is not None and start.total_cost is not None else None
         if saved is not None:
-            search._checkpoint, saved.identity["seed"] = saved, seed
-        stack.enter_context(stop_on_signals(lambda: search.best is not None or search._plan is not None))
+            saved.identity["seed"] = seed
+        first = fitting_plan(toolbox.project, start) if start is not None and start.total_cost is not None else None
+        project = traits.project(instance=instance, **values) if traits.project else None
+        search: Search | None = None
+        stack.enter_context(stop_on_signals(lambda: search is not None and search.incumbent.found))
 
-        threaded = uses_threads(function, toolbox)
-        search.workers = workers or (available_cores() if threaded else 1)
-        if backend is not None or hostfile is not None or (search.workers > 1 and not threaded):
+        threaded, pool = traits.threaded(toolbox), None
+        if backend is not None or hostfile is not None or ((workers or 1) > 1 and not threaded):
             with clock.paused():
-                search._pool = stack.enter_context(open_pool(workers, backend, hostfile))
-            search.workers = search._pool.size
-            if "map" not in replaced(toolbox):
-                search.toolbox = with_map(toolbox, PoolMap(search._pool))
+                pool = stack.enter_context(open_pool(workers, backend, hostfile))
+            if "map" not in toolbox.replaced():
+                toolbox = toolbox.with_map(PoolMap(pool))
 
+        seconds = default_seconds(toolbox.project.nodes.count) if criteria.open_ended else time_limit
+        search = Search(
+            toolbox,
+            dataclasses.replace(criteria, time_limit=seconds),
+            clock,
+            pool=pool,
+            callbacks=[callbacks] if callable(callbacks) else callbacks,
+            project=project,
+        )
+        search.stop_at_proof = criteria.open_ended
+        if pool is None and threaded:
+            search.workers = workers or available_cores()
         with seeded(toolbox.rng, seed):
-            conduct(search, function, values)
+            run_algorithm(search, function, values, starts=[first], checkpoint=saved)
         return dataclasses.replace(result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values))
 
 
@@ -112,7 +123,7 @@ def _checked_toolbox(instance: Instance, toolbox: Toolbox | None) -> Toolbox:
 
 def _identity(toolbox: Toolbox, name: str, seed: int | None, settings: dict[str, Any]) -> dict[str, Any]:
     """What a checkpoint must match. Limits and workers may change from one sitting to the next."""
-    operators = {key: getattr(toolbox, key, None) for key in replaced(toolbox) if key != "map"}
+    operators = {key: getattr(toolbox, key, None) for key in toolbox.replaced() if key != "map"}
     return {
         "instance": fingerprint(toolbox.instance),
         "algorithm": name,

@@ -20,13 +20,18 @@ from .model.instance import Instance
 from .model.result import Result, Solution
 from .operators import cx_multipoint, mut_paper, sel_best_distinct, sel_roulette
 from .operators.neighbour import Neighbourhood
+from .problem.plan import Plan
+from .problem.project import FlatProject
 from .scheduling.results import plan_of
 
 _INFEASIBLE = 1e18
 
 
 class Toolbox(base.Toolbox):
-    """A DEAP toolbox that knows its `instance`, its `seed`, and the `rng` that its operators draw from."""
+    """A DEAP toolbox that knows its `instance`, its `seed`, and the `rng` that its operators draw from.
+
+    `project` is the instance as flat arrays, and `evaluator` the compiled decoder.
+    """
 
     def __init__(self, instance: Instance, seed: int | None) -> None:
         super().__init__()
@@ -34,9 +39,29 @@ class Toolbox(base.Toolbox):
         self.seed = seed
         self.rng = random.Random(seed)
         with collector_paused():
-            self._encoding = Encoding(instance)
-        self._evaluator = Evaluator(self._encoding)
-        self._defaults: dict[str, Any] = {}
+            self.project = Encoding(instance)
+        self.evaluator = Evaluator(self.project)
+        self.defaults: dict[str, Any] = {}
+        """What the library has registered, by name."""
+
+    def replaced(self) -> list[str]:
+        """The names under which the user has registered something else."""
+        return [name for name, default in self.defaults.items() if getattr(self, name, None) is not default]
+
+    def with_map(self, function: Callable[..., Any]) -> "Toolbox":
+        """A copy whose `map` is the library's choice, and so does not count as replaced."""
+        twin = copy.copy(self)
+        twin.register("map", function)
+        twin.defaults = {**self.defaults, "map": twin.map}
+        return twin
+
+    def without_pool(self) -> "Toolbox":
+        """A copy to send to a worker, where it evaluates serially."""
+        twin = self.with_map(batch_map)
+        if "population" not in self.replaced():  # it refers to its toolbox, and would bring the old map along
+            twin.register("population", _population, twin)
+            twin.defaults["population"] = twin.population
+        return twin
 
 
 def make_toolbox(
@@ -49,7 +74,7 @@ def make_toolbox(
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}; read a file with read(path)")
     toolbox = Toolbox(instance, seed)
-    encoding, evaluator, rng = toolbox._encoding, toolbox._evaluator, toolbox.rng
+    encoding, evaluator, rng = toolbox.project, toolbox.evaluator, toolbox.rng
     toolbox.register("individual", random_individual, encoding.layout, rng)
     toolbox.register("population", _population, toolbox)
     toolbox.register("evaluate", evaluator)
@@ -64,7 +89,7 @@ def make_toolbox(
     toolbox.register("decode", checked_result, encoding, evaluator)
     toolbox.register("measure", _measure, evaluator, encoding.tick.as_integer_ratio())
     toolbox.register("encode", _encode, encoding)
-    toolbox._defaults = {name: value for name, value in vars(toolbox).items() if isinstance(value, partial)}
+    toolbox.defaults = {name: value for name, value in vars(toolbox).items() if isinstance(value, partial)}
     if objective is not None:
         toolbox.register("evaluate", _evaluate_objective, objective, encoding, evaluator)
     return toolbox
@@ -81,28 +106,6 @@ def built_in_fitness(function: Any) -> Evaluator | None:
     while type(function) is partial and not function.args and not function.keywords:
         function = function.func
     return function if type(function) is Evaluator else None
-
-
-def replaced(toolbox: Toolbox) -> list[str]:
-    """The names under which the user has registered something else."""
-    return [name for name, default in toolbox._defaults.items() if getattr(toolbox, name, None) is not default]
-
-
-def with_map(toolbox: Toolbox, function: Callable[..., Any]) -> Toolbox:
-    """A copy whose `map` is the library's choice, and so does not count as replaced."""
-    twin = copy.copy(toolbox)
-    twin.register("map", function)
-    twin._defaults = {**toolbox._defaults, "map": twin.map}
-    return twin
-
-
-def without_pool(toolbox: Toolbox) -> Toolbox:
-    """A copy to send to a worker, where it evaluates serially."""
-    twin = with_map(toolbox, batch_map)
-    if "population" not in replaced(toolbox):  # it refers to its toolbox, and would bring the old map along
-        twin.register("population", _population, twin)
-        twin._defaults["population"] = twin.population
-    return twin
 
 
 def operator_name(operator: Any) -> str:
@@ -137,14 +140,18 @@ def improve(
 def _measure(evaluator: Evaluator, tick: tuple[int, int], individual: Individual) -> tuple[float, float, float]:
     """Makespan, direct cost and violation, without building the schedule."""
     cost, makespan, violation = evaluator.measure(individual)
-    direct_cost = evaluator.fitness(cost - evaluator.problem.overhead * makespan, 0)
+    direct_cost = evaluator.direct_cost(cost, makespan)
     return makespan * tick[0] / tick[1], direct_cost, violation
 
 
 def _encode(encoding: Encoding, solution: Solution) -> Individual:
-    if faults := check(encoding.instance, solution):
-        raise InputError(f"the schedule does not fit {encoding.instance.name}: {faults[0]}")
-    return individual_of(encoding, plan_of(encoding, solution))
+    return individual_of(encoding, fitting_plan(encoding, solution))
+
+
+def fitting_plan(project: FlatProject, solution: Solution) -> Plan:
+    if faults := check(project.instance, solution):
+        raise InputError(f"the schedule does not fit {project.instance.name}: {faults[0]}")
+    return plan_of(project, solution)
 
 
 def _evaluate_objective(

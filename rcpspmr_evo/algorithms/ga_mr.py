@@ -5,10 +5,10 @@ from itertools import chain
 from typing import Annotated
 
 from ..chromosome.individual import Individual
+from ..search.mutants import mutants_of
 from ..search.search import Birth, Search
 from ..search.settings import described
-from ..toolbox import Toolbox, accepts, operator_name, replaced
-from .brood import mutants_of
+from ..toolbox import Toolbox, accepts, operator_name
 
 Population = Annotated[int, described("individuals kept in the memory", ge=1)]
 Pairs = Annotated[int, described("pairs of parents in a generation", ge=1)]
@@ -22,8 +22,8 @@ def ga_mr(search: Search, *, population: Population = 100, pairs: Pairs = 25, mu
         state["memory"] = search.initial_population(population)
     while search.next_generation(state["memory"]):
         parents = toolbox.select(state["memory"], 2 * pairs)  # Eq. 13
-        brood = search.offspring(_children_of(toolbox, parents))  # Eq. 14
-        children = _best(toolbox, brood, max(population, mutated))
+        offspring = search.offspring(_children_of(toolbox, parents))  # Eq. 14
+        children = _best(toolbox, offspring, max(population, mutated))
         mutants = search.offspring(mutants_of(toolbox, children[:mutated]))  # Eq. 15
         state["memory"] = _best(toolbox, chain(state["memory"], children, mutants), population)
 
@@ -40,8 +40,8 @@ def _children_of(toolbox: Toolbox, parents: list[Individual]) -> Iterator[Birth]
 
 
 def _best(toolbox: Toolbox, individuals: Iterable[Individual], count: int) -> list[Individual]:
-    if "survive" not in replaced(toolbox):
-        return toolbox.survive(individuals, count)  # streams: a large project's brood would not fit in memory
+    if "survive" not in toolbox.replaced():
+        return toolbox.survive(individuals, count)  # streams: a large project's offspring would not fit in memory
     listed = list(individuals)
     survivors = toolbox.survive(listed, min(count, len(listed))) if listed else []
     return sorted(survivors, key=lambda individual: individual.fitness.wvalues, reverse=True)

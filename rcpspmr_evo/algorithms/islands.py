@@ -8,13 +8,12 @@ from ..chromosome.individual import Individual, packed_genes
 from ..jit import Array
 from ..operators import sel_best_distinct
 from ..parallel.pool import in_order
-from ..search import signals
-from ..search.conduct import nested_search
-from ..search.limits import Limits
 from ..search.record import Record
+from ..search.run import nested_search
 from ..search.search import Search
 from ..search.settings import described
-from ..toolbox import Toolbox, without_pool
+from ..search.stopping import StopCriteria
+from ..toolbox import Toolbox
 from .ga_mr import Mutated, Pairs, Population, ga_mr
 
 
@@ -36,24 +35,24 @@ def islands(
     mutated: Mutated = 3,
 ) -> None:
     """GA-MR on islands with migration, which workers evolve side by side."""
-    state, toolbox = search.state, without_pool(search.toolbox)
+    state, toolbox = search.state, search.toolbox.without_pool()
     evolve = partial(_evolve, toolbox, {"population": population, "pairs": pairs, "mutated": mutated})
     if not state:
         state.update(seed=search.rng.getrandbits(64), islands=[search.initial_population(1)] * islands)
     while search.next_generation([individual for island in state["islands"] for individual in island]):
-        budget = min(search._evaluations_left(), islands * interval)
+        budget = min(search.budget.evaluations_left, islands * interval)
         shares = [(budget + number) // islands for number in range(islands)]
-        seconds = (search.seconds_left) / math.ceil(islands / search.workers)
+        seconds = search.seconds_left / math.ceil(islands / search.workers)
         tasks = [
             (_pack(island), f"{state['seed']}/{search.generation}/{number}", share, seconds)
             for number, (island, share) in enumerate(zip(state["islands"], shares, strict=True))
         ]
-        answers = in_order(search._pool.run(evolve, tasks, lambda: signals.received))
+        answers = in_order(search.pool.run(evolve, tasks, search.budget.interrupted))
         evolved = [_unpack(toolbox, island) for island, _ in answers]
         for _, record in answers:
-            search._absorb(record)
+            search.absorb(record)
         if sum(record.evaluations for _, record in answers) < islands * interval:
-            search._cut_short = True
+            search.budget.cut_short = True
         if len(evolved) == islands:
             arrivals = [evolved[number - 1][:migrants] for number in range(islands)]
             state["islands"] = [sel_best_distinct(a + b, population) for a, b in zip(evolved, arrivals, strict=True)]
@@ -66,12 +65,11 @@ def _evolve(
     island, seed, evaluations, seconds = task
     if not evaluations or seconds <= 0:
         return island, Record()
-    with nested_search(toolbox, Limits(seconds if seconds < math.inf else None, evaluations), seed) as search:
+    with nested_search(toolbox, StopCriteria(seconds if seconds < math.inf else None, evaluations), seed) as search:
         memory = _unpack(toolbox, island)
         search.state["memory"] = memory + search.initial_population(settings["population"] - len(memory))
         ga_mr(search, **settings)
-    search._record.rows, search._record.history = [], []
-    return _pack(sel_best_distinct(search.state["memory"], settings["population"])), search._record
+    return _pack(sel_best_distinct(search.state["memory"], settings["population"])), search.record.findings()
 
 
 def _pack(individuals: list[Individual]) -> _Island:
@@ -79,7 +77,7 @@ def _pack(individuals: list[Individual]) -> _Island:
 
 
 def _unpack(toolbox: Toolbox, island: _Island) -> list[Individual]:
-    individuals = [Individual(genes, toolbox._encoding.layout) for genes in island.genes]
+    individuals = [Individual(genes, toolbox.project.layout) for genes in island.genes]
     for individual, values in zip(individuals, island.fitness, strict=True):
         individual.fitness.wvalues = values
     return individuals

@@ -5,15 +5,17 @@ from typing import Annotated
 import numpy as np
 
 from ..chromosome.individual import Individual, cost_of
+from ..search.mutants import mutant_count, mutant_maker
 from ..search.search import Search
 from ..search.settings import described
+from ..search.traits import Traits
 from ..swarm.quiet import Swarm, compute_pbest
 from ..swarm.topology import RouteTopology, constriction
-from .brood import brood_size, mutant_maker
 
 _KEPT = ("position", "velocity", "pbest_pos", "pbest_cost")
 
 
+@Traits(validate=lambda c1, c2, **others: constriction(c1, c2))
 def pso_mr(
     search: Search,
     *,
@@ -50,13 +52,10 @@ def pso_mr(
         state.update({name: getattr(swarm, name) for name in _KEPT})
 
 
-pso_mr.validate = lambda c1, c2, **others: constriction(c1, c2)  # type: ignore[attr-defined]
-
-
 def _better_mutants(search: Search, individuals: list[Individual], each: int) -> dict[int, Individual]:
     """By particle: the best of a few of GA-MR's mutants, where that beats it."""
-    mutant, brood = mutant_maker(search.toolbox), brood_size(search.toolbox)
-    births = (mutant(parent, search.rng.randrange(brood)) for parent in individuals for _ in range(each))
+    mutant, kinds = mutant_maker(search.toolbox), mutant_count(search.toolbox)
+    births = (mutant(parent, search.rng.randrange(kinds)) for parent in individuals for _ in range(each))
     better: dict[int, Individual] = {}
     for number, child in enumerate(search.offspring(births)):
         particle = number // each

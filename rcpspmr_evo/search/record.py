@@ -1,6 +1,7 @@
 """What a search has found so far."""
 
 import dataclasses
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,8 +9,20 @@ from deap import tools
 
 from ..chromosome.individual import Individual
 from ..model.result import Improvement, OperatorCount
+from ..problem.plan import Plan
 
 _MOST_LOGBOOK_ROWS = 4000
+_STORED = (
+    "generation",
+    "evaluations",
+    "improved_in",
+    "best",
+    "feasible",
+    "best_units",
+    "bound_units",
+    "rows",
+    "row_stride",
+)
 
 
 @dataclass(frozen=True)
@@ -28,14 +41,23 @@ class Progress:
 
 @dataclass
 class Record:
+    """Plain data. Amounts are in money units."""
+
     generation: int = 0
+    under_way: bool = False
+    """Whether this sitting has begun a generation."""
     evaluations: int = 0
     improved_in: int = 0
     best: Individual | None = None
     """The fittest feasible individual or, while there is none, the fittest of all."""
     feasible: bool = False
     best_units: float = 0.0
-    bound_units: int = 0
+    plan: Plan | None = None
+    """A feasible timed plan, for as long as it is cheaper than `best`."""
+    plan_units: float = 0.0
+    bound_units: float = -math.inf
+    causes: list[str] = field(default_factory=list)
+    """Why there is no schedule, once that is proved."""
     history: list[Improvement] = field(default_factory=list)
     operators: dict[str, OperatorCount] = field(default_factory=dict)
     rows: list[dict[str, Any]] = field(default_factory=list)
@@ -56,16 +78,18 @@ class Record:
             logbook.record(**row)
         return logbook
 
+    def findings(self) -> "Record":
+        """Without the logs, for a nested search to send back."""
+        return dataclasses.replace(self, rows=[], history=[])
+
     def to_data(self) -> dict[str, Any]:
         return {
-            **vars(self),
+            **{name: getattr(self, name) for name in _STORED},
             "history": [[step.seconds, step.evaluations, step.cost] for step in self.history],
             "operators": {name: dataclasses.astuple(count) for name, count in self.operators.items()},
         }
 
-    @classmethod
-    def from_data(cls, data: dict[str, Any]) -> "Record":
-        record = cls(**data)
-        record.history = [Improvement(*step) for step in data["history"]]
-        record.operators = {name: OperatorCount(*count) for name, count in data["operators"].items()}
-        return record
+    def restore(self, data: dict[str, Any]) -> None:
+        vars(self).update({name: data[name] for name in _STORED})
+        self.history = [Improvement(*step) for step in data["history"]]
+        self.operators = {name: OperatorCount(*count) for name, count in data["operators"].items()}

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from ..errors import InputError, quoted, unknown
+from .traits import traits_of
 
 
 class Setting(NamedTuple):
@@ -55,7 +56,7 @@ def checked_settings(name: str, algorithm: Callable[..., Any], given: Mapping[st
     for key, value in values.items():
         if value is inspect.Parameter.empty:
             raise InputError(f"{name}: setting {key} has no default, and needs a value")
-    if validate := getattr(algorithm, "validate", None):
+    if validate := traits_of(algorithm).validate:
         validate(**values)
     return values
 

@@ -37,7 +37,7 @@ class RouteTopology(Topology):
         self.toolbox = toolbox
         self.w_max, self.w_min, self.iterations = w_max, w_min, iterations
         self.progress = 0.0
-        self._layout = toolbox._encoding.layout
+        self._layout = toolbox.project.layout
         self.dimensions = self._layout.offsets[-1]
 
     @property
@@ -53,7 +53,7 @@ class RouteTopology(Topology):
 
     def encode(self, individuals: Sequence[Individual]) -> Array:
         """A row for each individual, which `decode` turns into the same schedule."""
-        return positions_of(self.toolbox._encoding.genome, self._layout, individuals)
+        return positions_of(self.toolbox.project.genome, self._layout, individuals)
 
     def objective(self, positions: Array) -> Array:
         """The cost of each row, for the `optimize` of pyswarms' own optimizers."""

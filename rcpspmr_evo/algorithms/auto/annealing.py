@@ -8,8 +8,8 @@ import numpy as np
 from ...bounds.starts import cheapest_in_groups, chosen_routes, picks_of, priced_plan
 from ...jit import Array
 from ...problem.plan import Plan
+from ...search.lanes import Lane, LaneContext, LaneStep, order_only
 from .annealer import Annealer
-from .board import Board, Lane, Report
 
 _STEP_WORK = 2_000_000
 _TRIAL_SWEEPS = 500
@@ -17,53 +17,53 @@ _RACE_SHARE = 0.3
 _REHEATS = (0.0, 0.4)  # a run starts afresh, or from part of the way down
 
 
-def annealing(board: Board, rng: random.Random, *, race: bool) -> Lane:
-    start, until = board.best, 1.0
-    if race and board.encoding.nodes.flexible and _sweeps_until(board, until) > 40 * _TRIAL_SWEEPS:
-        start = yield from _race_routes(board, rng, board.progress + _RACE_SHARE * (until - board.progress))
+def annealing(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
+    start, until = context.best, 1.0
+    if race and context.project.nodes.flexible and _sweeps_until(context, until) > 40 * _TRIAL_SWEEPS:
+        start = yield from _race_routes(context, rng, context.progress + _RACE_SHARE * (until - context.progress))
     size = len(start.order)
     longest = max(_TRIAL_SWEEPS, 0.7 * size**2)  # beyond this many sweeps, several runs do better than one
-    if _sweeps_until(board, until) < longest:  # one run would take it all, and have little to show meanwhile
-        yield from _anneal(board, rng, start, until=board.progress + 0.1 * (until - board.progress))
-        yield from _anneal(board, rng, board.best, until=until)
+    if _sweeps_until(context, until) < longest:  # one run would take it all, and have little to show meanwhile
+        yield from _anneal(context, rng, start, until=context.progress + 0.1 * (until - context.progress))
+        yield from _anneal(context, rng, context.best, until=until)
         return
     start_from = 0.0
     while True:
-        last = _sweeps_until(board, until) < 1.5 * longest
+        last = _sweeps_until(context, until) < 1.5 * longest
         length = {"until": until} if last else {"sweeps": int(longest)}
-        yield from _anneal(board, rng, start, heat=2.5 ** rng.uniform(-0.5, 1), begin=start_from, **length)
+        yield from _anneal(context, rng, start, heat=2.5 ** rng.uniform(-0.5, 1), begin=start_from, **length)
         if last:
             return
-        start, start_from = board.best, rng.choice(_REHEATS)
+        start, start_from = context.best, rng.choice(_REHEATS)
 
 
-def _sweeps_until(board: Board, until: float) -> float:
-    return board.work_left * (until - board.progress) / max(1 - board.progress, 1e-3) / len(board.best.order)
+def _sweeps_until(context: LaneContext, until: float) -> float:
+    return context.work_left * (until - context.progress) / max(1 - context.progress, 1e-3) / len(context.best.order)
 
 
-def first_anneal(board: Board, rng: random.Random) -> Lane:
+def first_anneal(context: LaneContext, rng: random.Random) -> Lane:
     """A quick one, so that a good schedule exists early."""
-    yield from _anneal(board, rng, board.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(board.best.order)))
+    yield from _anneal(context, rng, context.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(context.best.order)))
 
 
-def _race_routes(board: Board, rng: random.Random, until: float) -> Generator[Report, None, Plan]:
+def _race_routes(context: LaneContext, rng: random.Random, until: float) -> Generator[LaneStep, None, Plan]:
     """Local search over the routes by trial anneals, and then longer and longer ones for the best few."""
-    encoding, halfway = board.encoding, (board.progress + until) / 2
-    picks = picks_of(encoding, board.best.chosen)
-    tried = {board.best.chosen.tobytes(): (yield from _anneal(board, rng, board.best, sweeps=_TRIAL_SWEEPS))}
+    encoding, halfway = context.project, (context.progress + until) / 2
+    picks = picks_of(encoding, context.best.chosen)
+    tried = {context.best.chosen.tobytes(): (yield from _anneal(context, rng, context.best, sweeps=_TRIAL_SWEEPS))}
     repeats = 0
-    while board.progress < halfway and repeats < 50:
-        chosen = chosen_routes(encoding, _other_picks(board, rng, picks))
+    while context.progress < halfway and repeats < 50:
+        chosen = chosen_routes(encoding, _other_picks(context, rng, picks))
         repeats = repeats + 1 if chosen.tobytes() in tried else 0
         if not repeats:
-            plan = priced_plan(encoding, board.mode_guide, chosen)
-            tried[chosen.tobytes()] = yield from _anneal(board, rng, plan, sweeps=_TRIAL_SWEEPS)
+            plan = priced_plan(encoding, context.mode_guide, chosen)
+            tried[chosen.tobytes()] = yield from _anneal(context, rng, plan, sweeps=_TRIAL_SWEEPS)
             picks = picks_of(encoding, min(tried.values(), key=_cost)[1].chosen)
     field = sorted(tried.values(), key=_cost)[:8]
     while len(field) > 1:
-        share = (until - board.progress) / (len(field).bit_length() - 1) / len(field)
+        share = (until - context.progress) / (len(field).bit_length() - 1) / len(field)
         for index, (cost, plan) in enumerate(field):
-            again = yield from _anneal(board, rng, plan, until=board.progress + share)
+            again = yield from _anneal(context, rng, plan, until=context.progress + share)
             field[index] = min((cost, plan), again, key=_cost)
         field = sorted(field, key=_cost)[: len(field) // 2]
     return field[0][1]
@@ -73,11 +73,11 @@ def _cost(entry: tuple[int, Plan]) -> int:
     return entry[0]
 
 
-def _other_picks(board: Board, rng: random.Random, picks: Array) -> Array:
+def _other_picks(context: LaneContext, rng: random.Random, picks: Array) -> Array:
     """Redraw the routes of a few flexible activities, the likelier the less regret they carry."""
-    regret, first = board.route_guide, board.encoding.problem.routes.first
+    regret, first = context.route_guide, context.project.problem.routes.first
     noise = np.random.default_rng(rng.getrandbits(64)).gumbel(size=len(regret))
-    slack = min(board.best_cost, 2 * board.prices.bound + 1) - board.prices.bound
+    slack = min(context.best_cost, 2 * context.prices.bound + 1) - context.prices.bound
     drawn = cheapest_in_groups(regret - noise * max(slack, 1) / len(picks) ** 0.5, first)
     changed = picks.copy()
     different = np.flatnonzero(drawn != picks).tolist()
@@ -87,7 +87,7 @@ def _other_picks(board: Board, rng: random.Random, picks: Array) -> Array:
 
 
 def _anneal(
-    board: Board,
+    context: LaneContext,
     rng: random.Random,
     plan: Plan,
     *,
@@ -95,14 +95,14 @@ def _anneal(
     until: float = 0.0,
     heat: float = 1.0,
     begin: float = 0.0,
-) -> Generator[Report, None, tuple[int, Plan]]:
+) -> Generator[LaneStep, None, tuple[int, Plan]]:
     """Cool over a number of sweeps, or else until a point of the budget. Returns the best cost and plan."""
-    allowed = board.prices.mode_regret <= max(board.best_cost - board.prices.bound, 0)
-    annealer = Annealer(board.encoding, board.evaluator, plan, allowed, rng.getrandbits(64))
-    began, done, cooled, whole = board.progress, 0, 0.0, _sweeps_until(board, until)
-    offered = board.best_cost
+    allowed = context.prices.mode_regret <= max(context.best_cost - context.prices.bound, 0)
+    annealer = Annealer(context.project, context.evaluator, plan, allowed, rng.getrandbits(64))
+    began, done, cooled, whole = context.progress, 0, 0.0, _sweeps_until(context, until)
+    offered = context.best_cost
     while True:
-        pairs = max(1, min(_STEP_WORK // annealer.size // 2, board.quota // 2 - 1))
+        pairs = max(1, min(_STEP_WORK // annealer.size // 2, context.quota // 2 - 1))
         if sweeps:
             pairs = min(pairs, (sweeps - done + 1) // 2)
             ahead = (done + 2 * pairs) / sweeps
@@ -110,12 +110,12 @@ def _anneal(
             pairs = max(1, min(pairs, int(whole / 2) + 1))
             ahead = min(
                 1.0,
-                max(cooled, (board.progress - began) / max(until - began, 1e-9)) + 2 * pairs / max(whole, 1),
+                max(cooled, (context.progress - began) / max(until - began, 1e-9)) + 2 * pairs / max(whole, 1),
             )
         annealer.cool(begin + (1 - begin) * cooled, begin + (1 - begin) * ahead, pairs, heat)
         done, cooled = done + 2 * pairs, ahead
-        better = annealer.best_cost < min(offered, board.best_cost)
+        better = annealer.best_cost < min(offered, context.best_cost)
         offered = min(offered, annealer.best_cost)
-        yield Report("anneal", 2 * pairs + (done == 2 * pairs), annealer.best_plan() if better else None)
+        yield LaneStep("anneal", 2 * pairs + (done == 2 * pairs), order_only(annealer.best_plan()) if better else None)
         if cooled >= 1:
             return annealer.best_cost, annealer.best_plan()

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ...chromosome.individual import Individual
 from ...operators import sel_best_distinct
+from ...search.mutants import mutant_count, mutant_maker
 from ...search.search import Birth, Search
-from ...toolbox import operator_name, replaced
-from ..brood import brood_size, mutant_maker
+from ...toolbox import operator_name
 
 _POPULATION = 30
 
@@ -27,8 +27,8 @@ def _births(search: Search, population: list[Individual]) -> Iterator[Birth]:
         for child in toolbox.mate(*map(toolbox.clone, pair)):
             yield operator_name(toolbox.mate), sel_best_distinct(pair, 1)[0], child
     for parent in parents:
-        yield mutant(parent, search.rng.randrange(brood_size(toolbox)))
+        yield mutant(parent, search.rng.randrange(mutant_count(toolbox)))
         yield operator_name(toolbox.neighbour), parent, toolbox.neighbour(toolbox.clone(parent))[0]
     # The built-in step lowers the total cost. To another fitness that is only a fair first guess.
-    if not search._own_fitness or "improve" in replaced(toolbox) or search.generation == 0:
+    if not search.incumbent.own_fitness or "improve" in toolbox.replaced() or search.generation == 0:
         yield operator_name(toolbox.improve), parents[0], toolbox.improve(toolbox.clone(parents[0]))[0]

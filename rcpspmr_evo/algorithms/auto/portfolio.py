@@ -7,25 +7,39 @@ from typing import Annotated
 
 import numpy as np
 
-from ...bounds.starts import chosen_routes, priced_plan
+from ...bounds.starts import chosen_routes, first_plan, priced_plan
 from ...chromosome.encoding import Encoding, individual_of
 from ...scheduling.gaps import resource_of_mode
+from ...search.lanes import Lane, LaneContext, LaneRunner
 from ...search.search import Search
 from ...search.settings import described
-from ...toolbox import Toolbox, replaced
+from ...search.traits import Traits
+from ...toolbox import Toolbox
 from .annealing import annealing, first_anneal
-from .board import Board, Lane
 from .breeding import breeding, first_breed
-from .driver import Driver
 from .memetic import memetic
 from .relay import relay
 
 _REPEATABLE_LANES = 2  # whatever the workers, so that they do not shape the result
 _LARGEST_PROOF = 2500  # modes
 
-Start = Callable[[Board, random.Random], Lane]
+Start = Callable[[LaneContext, random.Random], Lane]
 
 
+def _on_its_own(toolbox: Toolbox) -> bool:
+    """The compiled lanes would go round whatever the user has registered."""
+    return not toolbox.replaced()
+
+
+def _opening(search: Search) -> None:
+    """In a large project the prices take a second, and a first schedule should not wait for them."""
+    encoding = search.project
+    if search.best is None and encoding.nodes.count > 2000 and _on_its_own(search.toolbox):
+        chosen = chosen_routes(encoding, encoding.problem.routes.first[:-1])
+        search.evaluate([individual_of(encoding, priced_plan(encoding, encoding.problem.modes.cost, chosen))])
+
+
+@Traits(uses_threads=_on_its_own, opening=_opening)
 def auto(
     search: Search,
     *,
@@ -36,35 +50,41 @@ def auto(
     prove: Annotated[bool, described("give CP-SAT a share of the budget, to prove the optimum")] = True,
 ) -> None:
     """Annealing or a justifying genetic algorithm, guided by a relaxation, with CP-SAT for the proof."""
-    search._stop_at_proof = True
+    search.stop_at_proof = True
     if not _on_its_own(search.toolbox):
         memetic(search)
         return
-    if search._pool.size > 1 and not search._limits.repeatable:
+    if search.pool.size > 1 and not search.budget.repeatable:
         relay(search, partial(auto, anneal=anneal, race=race, prices=prices, justify=justify, prove=prove))
         return
-    encoding = search._encoding
+    encoding = search.project
     anneals = anneal and _suits_annealing(encoding)
-    driver = Driver(search, priced=prices)
-    board = driver.board
+    guides = search.prices.mode_regret, search.prices.route_regret
+    if not prices:
+        guides = encoding.problem.modes.cost, 0 * search.prices.route_regret
+    if not search.generation or not search.incumbent.found:
+        search.evaluate([individual_of(encoding, first_plan(encoding, *guides))])
+    runner = LaneRunner(search)
+    context = runner.context
+    context.mode_guide, context.route_guide = guides
     rng = random.Random(search.rng.getrandbits(64))
     # The annealer only leans toward deadlines, and overlooks shared resources. The other lane sees to those.
     methods: list[tuple[Start, Start]] = [(first_anneal, partial(annealing, race=race))] * anneals
     if not anneals or encoding.constrained or not encoding.disjunctive:
         methods.append((partial(first_breed, justify=justify), partial(breeding, justify=justify)))
     for first, _ in methods:
-        if not driver.run_here(first(board, rng)):
+        if not runner.run_here(first(context, rng)):
             return
 
-    count = _REPEATABLE_LANES if board.repeatable else max(search.workers, len(methods))
+    count = _REPEATABLE_LANES if context.repeatable else max(search.workers, len(methods))
     starts = [methods[number % len(methods)][1] for number in range(count)]
-    lanes = [_repeated(start, board, random.Random(rng.getrandbits(64))) for start in starts]
-    if prove and (board.prices.mode_regret <= board.best_cost - board.prices.bound).sum() <= _LARGEST_PROOF:
+    lanes = [_repeated(start, context, random.Random(rng.getrandbits(64))) for start in starts]
+    if prove and (context.prices.mode_regret <= context.best_cost - context.prices.bound).sum() <= _LARGEST_PROOF:
         with search.paused():
             from .proving import proving
-        threads = 1 if board.repeatable else min(search.workers, 2)
-        lanes[-1] = _one_after_another(proving(board, rng, _proof_share(board, count), threads), lanes[-1])
-    driver.run(lanes)
+        threads = 1 if context.repeatable else min(search.workers, 2)
+        lanes[-1] = _one_after_another(proving(context, rng, _proof_share(context, count), threads), lanes[-1])
+    runner.run(lanes)
 
 
 def _suits_annealing(encoding: Encoding) -> bool:
@@ -78,33 +98,16 @@ def _suits_annealing(encoding: Encoding) -> bool:
     return bool(len(encoding.nodes.fixed) > 60 and exclusive.sum() >= 0.8 * holding)
 
 
-def _proof_share(board: Board, lanes: int) -> float:
+def _proof_share(context: LaneContext, lanes: int) -> float:
     """The smaller the project, the sooner the other lanes have done what they can."""
-    size = len(board.best.order)
+    size = len(context.best.order)
     share = 1.0 if size <= 40 else 0.5 if size <= 130 else 0.25
     return share if lanes > 1 else share / 2
 
 
-def _on_its_own(toolbox: Toolbox) -> bool:
-    """The compiled lanes would go round whatever the user has registered."""
-    return not replaced(toolbox)
-
-
-def _opening(search: Search) -> None:
-    """In a large project the prices take a second, and a first schedule should not wait for them."""
-    encoding = search._encoding
-    if search.best is None and encoding.nodes.count > 2000 and _on_its_own(search.toolbox):
-        chosen = chosen_routes(encoding, encoding.problem.routes.first[:-1])
-        search.evaluate([individual_of(encoding, priced_plan(encoding, encoding.problem.modes.cost, chosen))])
-
-
-auto.opening = _opening  # type: ignore[attr-defined]
-auto.uses_threads = _on_its_own  # type: ignore[attr-defined]
-
-
-def _repeated(start: Start, board: Board, rng: random.Random) -> Lane:
+def _repeated(start: Start, context: LaneContext, rng: random.Random) -> Lane:
     while True:
-        yield from start(board, rng)
+        yield from start(context, rng)
 
 
 def _one_after_another(*lanes: Lane) -> Lane:

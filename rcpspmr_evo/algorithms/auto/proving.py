@@ -6,19 +6,21 @@ from contextlib import closing
 
 from ...cp.narrowing import model_around
 from ...cp.solving import CpRun
-from .board import Board, Lane, Report
+from ...search.lanes import Lane, LaneContext, LaneStep
 
 _WORK_PER_EFFORT = 2e7
 
 
-def proving(board: Board, rng: random.Random, until: float, threads: int) -> Lane:
-    model = model_around(board.encoding, board.prices, board.best, board.best_cost)
-    effort = max(0.1, board.work_left * (until - board.progress) / _WORK_PER_EFFORT) if board.repeatable else math.inf
+def proving(context: LaneContext, rng: random.Random, until: float, threads: int) -> Lane:
+    model = model_around(context.project, context.prices, context.best, context.best_cost)
+    effort = (
+        max(0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT) if context.repeatable else math.inf
+    )
     run = CpRun(model, workers=threads, seed=rng.getrandbits(31), effort=effort)
     with closing(run.watched(0.02)) as looks:
         for _ in looks:
-            if not board.repeatable:  # what the solver has found by a given moment is not repeatable
-                yield Report("cp-sat", 0, run.new_plan(), run.bound)
-            if board.stopping() or (not board.repeatable and board.progress >= until):
+            if not context.repeatable:  # what the solver has found by a given moment is not repeatable
+                yield LaneStep("cp-sat", 0, run.new_plan(), run.bound)
+            if context.stopping() or (not context.repeatable and context.progress >= until):
                 break
-    yield Report("cp-sat", 0, run.new_plan(), run.bound)
+    yield LaneStep("cp-sat", 0, run.new_plan(), run.bound)

@@ -3,37 +3,35 @@
 from collections.abc import Callable
 from functools import partial
 
-from ...bounds.minima import NO_SCHEDULE
 from ...chromosome.individual import Individual
 from ...parallel.pool import in_order
-from ...search import signals
-from ...search.conduct import conduct, nested_search
-from ...search.limits import Limits
+from ...problem.plan import Plan
 from ...search.record import Record
+from ...search.run import nested_search, run_algorithm
 from ...search.search import Search
-from ...toolbox import Toolbox, without_pool
+from ...search.stopping import StopCriteria
+from ...toolbox import Toolbox
 
 _LONGEST_LEG = 60.0  # seconds; an interruption loses the leg that is under way
 
 
 def relay(search: Search, algorithm: Callable[..., None]) -> None:
-    job, seconds = partial(_leg, without_pool(search.toolbox), algorithm), 1.0
+    job, seconds = partial(_leg, search.toolbox.without_pool(), algorithm), 1.0
     if search.best is None:
         search.initial_population(1)
     while search.next_generation():
         seconds = search.seconds_left if search.seconds_left < 2 * seconds else seconds
-        tasks = [(search.best, search.rng.getrandbits(64), max(seconds, 0.01)) for _ in range(search.workers)]
-        for record, impossible in in_order(search._pool.run(job, tasks, lambda: signals.received)):
-            search._absorb(record)
-            search._raise_bound(record.bound_units)
-            search._causes += [NO_SCHEDULE] * (impossible and not search._causes)
+        starts = [search.best, search.record.plan]
+        tasks = [(starts, search.rng.getrandbits(64), max(seconds, 0.01)) for _ in range(search.workers)]
+        for findings in in_order(search.pool.run(job, tasks, search.budget.interrupted)):
+            search.absorb(findings)
         seconds = min(3 * seconds, _LONGEST_LEG)
 
 
-def _leg(toolbox: Toolbox, algorithm: Callable[..., None], task: tuple[Individual, int, float]) -> tuple[Record, bool]:
-    start, seed, seconds = task
-    with nested_search(toolbox, Limits(seconds), seed) as search:
-        search._start = start
-        conduct(search, algorithm, {})
-    search._record.rows = []
-    return search._record, bool(search._causes)
+def _leg(
+    toolbox: Toolbox, algorithm: Callable[..., None], task: tuple[list[Individual | Plan | None], int, float]
+) -> Record:
+    starts, seed, seconds = task
+    with nested_search(toolbox, StopCriteria(seconds), seed) as search:
+        run_algorithm(search, algorithm, {}, starts=starts)
+    return search.record.findings()

@@ -5,19 +5,19 @@ from collections.abc import Callable, Iterable, Iterator
 from ..chromosome.individual import Individual
 from ..errors import RunError
 from ..operators.mutation import mut_paper, paper_mutation_name
-from ..search.search import Birth
 from ..toolbox import Toolbox, accepts, operator_name
+from .search import Birth
 
 
-def brood_size(toolbox: Toolbox) -> int:
+def mutant_count(toolbox: Toolbox) -> int:
     """Eq. 15."""
-    return 1 + 4 * len(toolbox._encoding.layout.spans)
+    return 1 + 4 * len(toolbox.project.layout.spans)
 
 
 def mutants_of(toolbox: Toolbox, parents: Iterable[Individual]) -> Iterator[Birth]:
-    """The whole brood of each parent."""
+    """All mutants of each parent."""
     mutant = mutant_maker(toolbox)
-    return (mutant(parent, index) for parent in parents for index in range(brood_size(toolbox)))
+    return (mutant(parent, index) for parent in parents for index in range(mutant_count(toolbox)))
 
 
 def mutant_maker(toolbox: Toolbox) -> Callable[[Individual, int], Birth]:

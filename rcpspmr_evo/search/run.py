@@ -1,0 +1,68 @@
+"""One search from beginning to end: resume, bound, and run the algorithm."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from ..bounds.minima import plain_infeasibility
+from ..bounds.quick_bound import quick_bound
+from ..chromosome.encoding import individual_of
+from ..chromosome.individual import Individual
+from ..problem.plan import Plan
+from ..scheduling.results import faults_of
+from ..toolbox import Toolbox
+from .checkpoint import Checkpoint
+from .clock import Clock
+from .randomness import seeded
+from .resuming import checkpointed
+from .search import Search
+from .stopping import StopCriteria
+from .traits import Algorithm, traits_of
+
+
+def run_algorithm(
+    search: Search,
+    algorithm: Algorithm,
+    settings: Mapping[str, Any],
+    *,
+    starts: Iterable[Individual | Plan | None] = (),
+    checkpoint: Checkpoint | None = None,
+) -> None:
+    """The search ends no worse than any of `starts`."""
+    with checkpointed(search, checkpoint):
+        for start in starts if search.incumbent.decodable else ():
+            _start_from(search, start)
+        search.incumbent.declare_infeasible(*plain_infeasibility(search.incumbent.project))
+        if (opening := traits_of(algorithm).opening) and not search.record.causes:
+            opening(search)
+            if search.reason_to_stop() == "proof":
+                search.next_generation()
+        if not search.stopped_by and not search.record.causes:
+            _find_bound(search)
+            algorithm(search, **settings)
+    search.stopped_by = search.reason_to_stop() or "algorithm"
+
+
+@contextmanager
+def nested_search(toolbox: Toolbox, criteria: StopCriteria, seed: int | str) -> Iterator[Search]:
+    """A search within a task. Its course depends on these arguments alone."""
+    with Clock().running() as clock, seeded(toolbox.rng, seed):
+        yield Search(toolbox, criteria, clock)
+
+
+def _start_from(search: Search, start: Individual | Plan | None) -> None:
+    if start is None:
+        return
+    search.start = individual_of(search.project, start) if isinstance(start, Plan) else start
+    search.offer(search.start)
+    if isinstance(start, Plan) and search.project.rules and not faults_of(search.project, start):
+        search.incumbent.keep(start)
+
+
+def _find_bound(search: Search) -> None:
+    # Under a budget that must repeat, the clock has no say, since the prices guide some algorithms.
+    budget, left = search.budget, search.seconds_left
+    until = math.inf if budget.repeatable and left > 5 else search.seconds + min(0.1 * left, 1.0)
+    bound, search.prices = quick_bound(search.incumbent.project, lambda: budget.interrupted() or search.seconds > until)
+    search.incumbent.raise_bound(bound)

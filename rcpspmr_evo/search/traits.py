@@ -1,0 +1,48 @@
+"""What `solve` must know of an algorithm before it runs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from ..problem.project import FlatProject
+    from ..toolbox import Toolbox
+    from .search import Search
+
+Algorithm = Callable[..., Any]
+_Function = TypeVar("_Function", bound=Algorithm)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    """A decorator for an algorithm: `@Traits(uses_threads=True)`."""
+
+    uses_threads: bool | Callable[[Toolbox], bool] = False
+    """Whether it takes `search.workers` as its number of threads, so that no processes are started."""
+    one_machine: bool = False
+    """Whether it refuses a backend."""
+    validate: Callable[..., object] | None = None
+    """Gets all settings as keywords, and raises `InputError` if they do not go together."""
+    opening: Callable[[Search], None] | None = None
+    """Runs before the first bound is worked out, for a schedule that should not wait for that."""
+    project: Callable[..., FlatProject | None] | None = None
+    """Gets the instance and all settings as keywords. If it returns a project, that one has constraints which
+    the decoder does not know: plans and bounds are then in its units, and only timed plans count."""
+
+    def __call__(self, algorithm: _Function) -> _Function:
+        vars(algorithm)["traits"] = self
+        return algorithm
+
+    def threaded(self, toolbox: Toolbox) -> bool:
+        return bool(self.uses_threads(toolbox) if callable(self.uses_threads) else self.uses_threads)
+
+
+def traits_of(algorithm: Algorithm) -> Traits:
+    """A plain attribute `uses_threads` on the function counts too."""
+    traits = getattr(algorithm, "traits", None)
+    if not isinstance(traits, Traits):
+        traits = traits_of(algorithm.func) if isinstance(algorithm, partial) else Traits()
+    return replace(traits, uses_threads=getattr(algorithm, "uses_threads", traits.uses_threads))
