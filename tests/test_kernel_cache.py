@@ -3,9 +3,11 @@ import os
 import sys
 
 import numba
+import psutil
 import pytest
+from support import wait_until
 
-from rcpspmr_evo.jit import cache
+from rcpspmr_evo.jit import ahead, cache
 
 SOURCES = {
     "__init__": "",
@@ -92,3 +94,19 @@ def test_unused_entries_are_deleted(run, tmp_path, monkeypatch):
     run("STEP = 1", "STEP = 3")
     assert len(os.listdir(tmp_path / "cache")) == 1
     assert run("STEP = 1", "STEP = 3") == (50, False)
+
+
+def test_children_fill_the_cache_and_end_with_their_block(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "FOLDERS", [tmp_path / "cache"])
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "doubling.py").write_text("from rcpspmr_evo.jit import kernel\n@kernel\ndef twice(x): return 2 * x")
+    twice, children = importlib.import_module("doubling").twice, psutil.Process().children()
+    missing = ahead.missing_kernels([(twice, (1,)), (twice, (2,))]) + ahead.first_missing_kernel(lambda: twice(0.5))
+    assert [each.types for each in missing] == [(numba.int64,), (numba.float64,)]
+    with ahead.Compilers(missing, 2) as compilers:
+        assert compilers.advance()
+    assert set(psutil.Process().children()) <= set(children)
+    with ahead.Compilers(missing, 1) as compilers:
+        wait_until(lambda: not compilers.advance())
+    assert ahead.missing_kernels([(twice, (1,)), (twice, (0.5,))]) == []
+    assert (twice(4), twice(0.25), twice.stats.cache_misses) == (8, 0.5, {})

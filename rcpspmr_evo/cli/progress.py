@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from numba.core import event
 
+from ..jit.ahead import COMPILING_EVENT
 from ..search.record import Progress
 
 if TYPE_CHECKING:
@@ -29,7 +30,8 @@ class _CompileNotice(event.Listener):
 
 @contextmanager
 def compile_notice() -> Iterator[None]:
-    with event.install_listener("numba:compile", _CompileNotice()):
+    notice = _CompileNotice()
+    with event.install_listener("numba:compile", notice), event.install_listener(COMPILING_EVENT, notice):
         yield
 
 

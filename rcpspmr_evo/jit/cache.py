@@ -4,12 +4,15 @@ An entry is one file, named by its fingerprint and written in one step. With no 
 to race over, and installs with equal kernels can share a folder. Whatever goes wrong only means compiling again.
 """
 
+import functools
 import hashlib
 import os
 import pickle
 import secrets
+import tempfile
 import time
 from contextlib import suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -31,32 +34,60 @@ else:
     ]
 
 
+compiling_forbidden = ContextVar("compiling_forbidden", default=False)
+
+
+class Missing(Exception):
+    """A kernel that would have to be compiled. It is raised while that is forbidden."""
+
+    def __init__(self, kernel: Any, types: tuple[Any, ...]) -> None:
+        self.kernel, self.types = kernel, types
+
+
 class KernelCache(caching.NullCache):
     def __init__(self, compiled: Any) -> None:
         self._compiled = compiled
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         target_context.refresh()
-        name = self._file_name(signature)
+        types = sigutils.normalize_signature(signature)[0]
+        name = _file_name(self._compiled, types)
         for folder in FOLDERS:
             with suppress(Exception):  # missing, damaged, or of classes that have moved
                 return compiler.CompileResult._rebuild(target_context, *pickle.loads(_read(folder / name)))
+        if compiling_forbidden.get():
+            raise Missing(self._compiled, types)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if result.library.has_dynamic_globals:  # it holds addresses of this process
             return
-        name, content = self._file_name(signature), serialize.dumps(result._reduce())
+        name = _file_name(self._compiled, sigutils.normalize_signature(signature)[0])
+        content = serialize.dumps(result._reduce())
         for folder in FOLDERS:
             with suppress(OSError):
                 _write(folder / name, content)
                 _forget_unused(folder / name)
                 return
 
-    def _file_name(self, signature: Any) -> str:
-        function = self._compiled.py_func
-        digest = fingerprint(self._compiled, sigutils.normalize_signature(signature)[0])
-        return f"{function.__module__.rpartition('.')[2]}.{function.__name__}-{digest}.nbc"
+
+def is_stored(kernel: Any, types: tuple[Any, ...]) -> bool:
+    return any(os.path.isfile(folder / _file_name(kernel, types)) for folder in FOLDERS)
+
+
+def is_writable() -> bool:
+    for folder in FOLDERS:
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return True
+    return False
+
+
+@functools.cache
+def _file_name(kernel: Any, types: tuple[Any, ...]) -> str:
+    function = kernel.py_func
+    return f"{function.__module__.rpartition('.')[2]}.{function.__name__}-{fingerprint(kernel, types)}.nbc"
 
 
 def _read(path: Path) -> bytes:
