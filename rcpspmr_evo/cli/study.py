@@ -1,12 +1,14 @@
 """The commands for studies."""
 
 import os
+import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
+from ..errors import InputError
 from .guard import guarded
 from .options import FAILED, Backend, Hostfile
 
@@ -61,3 +63,34 @@ def experiment(
         print(f"Report: {outcome.report}")
     if outcome.failures:
         raise typer.Exit(FAILED)
+
+
+@app.command()
+@guarded
+def tune(
+    spec: _Spec,
+    output: _Output,
+    instances: _Instances = None,
+    workers: _Workers = None,
+    backend: Backend = None,
+    hostfile: Hostfile = None,
+) -> None:
+    """Tune a study's algorithms, and write the study with the tuned values."""
+    try:
+        import optuna  # noqa: F401
+        import tomlkit  # noqa: F401
+    except ImportError:
+        raise InputError(
+            "tune needs Optuna and tomlkit; install them with: pip install 'rcpspmr-evo[tuning]'"
+        ) from None
+    from ..study.tuning import runner
+    from .progress import compile_notice, study_progress
+
+    with compile_notice(), study_progress() as show:
+        outcome = runner.tune(
+            spec, output, instances=instances, workers=workers, backend=backend, hostfile=hostfile, callback=show
+        )
+    print(outcome.summary)
+    print(f"\n{outcome.ran} runs done now, {outcome.reused} kept from before, {len(outcome.failures)} failed.")
+    print(f"Report: {outcome.report}")
+    print(f"Test the tuned values with: rcpspmr experiment {shlex.quote(str(outcome.study))} --output FOLDER")

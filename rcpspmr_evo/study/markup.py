@@ -2,8 +2,7 @@
 
 import html
 import re
-
-from .tables import Table
+from typing import Any, NamedTuple
 
 _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -15,6 +14,14 @@ _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "[": "{[}",
     "*": "{*}",
 }
+
+
+class Table(NamedTuple):
+    name: str
+    title: str
+    note: str
+    columns: dict[str, str]  # each heading's number format; "s" for text
+    rows: list[list[Any]]
 
 
 def markdown(table: Table) -> str:

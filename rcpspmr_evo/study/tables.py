@@ -4,20 +4,13 @@ import math
 from collections.abc import Iterable
 from itertools import combinations
 from statistics import fmean, stdev
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .findings import Findings, Key, Outcome, percent_above
+from .markup import Table
 from .statistics import friedman, holm, wilcoxon
-
-
-class Table(NamedTuple):
-    name: str
-    title: str
-    note: str
-    columns: dict[str, str]  # each heading's number format; "s" for text
-    rows: list[list[Any]]
 
 
 def tidy_rows(findings: Findings) -> list[list[Any]]:

@@ -1,0 +1,1 @@
+"""Tuning the contenders of a study on training instances, with Optuna."""
