@@ -3,11 +3,12 @@ import json
 import math
 import os
 import signal
+import sys
 
 import numpy as np
 import pytest
 import samples
-from support import ROOT, cli, start_cli, wait_until
+from support import ROOT, cli, run, start_cli, wait_until
 
 import rcpspmr_evo as mr
 from rcpspmr_evo.study import report
@@ -39,7 +40,7 @@ def spec(tmp_path):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr(report, "figures_of", lambda findings, group: [])
+    monkeypatch.setattr(report, "figures_of", lambda *scope: [])
 
 
 def rows_of(folder):
@@ -114,10 +115,10 @@ def test_the_report_on_a_folder_with_bounds(tmp_path):
     page = mr.run_study(tmp_path / "s.toml", out := tmp_path / "out", workers=1).report.read_text()
     assert {(row["instance"], float(row["gap_percent"])) for row in rows_of(out)} == {("sub/a_1", 25), ("b", 0)}
     assert "'=<i>$x_$|" in {row["algorithm"] for row in rows_of(out)}
-    assert (page.count('src="data:image/png'), page.count(" src="), "<i>" in page) == (5, 5, False)
+    assert (page.count('src="data:image/png'), page.count(" src="), "<i>" in page) == (7, 7, False)
     assert r"=\textless{}i\textgreater{}\$x\_\$\textbar{}" in (out / "tables" / "summary.tex").read_text()
     assert r"=\<i\>\$x\_\$\|" in (out / "tables" / "friedman.md").read_text()
-    assert len(list((out / "figures").glob("*.pdf"))) == 5
+    assert len(list((out / "figures").glob("*.pdf"))) == 7
 
 
 @pytest.mark.parametrize(
@@ -138,6 +139,11 @@ def test_the_report_on_a_folder_with_bounds(tmp_path):
         ("times = 2", "time = 2", "cannot be called like that"),
         ('"main"', '"mian"', "did you mean 'main'"),
         ('name = "mine"', 'name = "ga-mr pairs=2"', "stands twice"),
+        ("seeds = 2", 'baseline = "mien"', "baseline: .*did you mean 'mine'"),
+        ("seeds = 2", 'measure = "objective"', "needs an objective"),
+        ("times = 2", "times = []", "mutate.times: the list of values is empty"),
+        ('"main"', '["main", "flx"]', "did you mean 'flex'"),
+        ('name = "mine"', "weights = [-1, -1]", "weights are for"),
     ],
 )
 def test_the_whole_spec_is_validated_before_anything_runs(spec, tmp_path, old, new, message):
@@ -147,7 +153,10 @@ def test_the_whole_spec_is_validated_before_anything_runs(spec, tmp_path, old, n
     assert not (tmp_path / "out").exists()
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "experiments").glob("*.toml")), ids=lambda path: path.stem)
+STUDIES = sorted(path for path in (ROOT / "experiments").glob("*.toml") if "[tuning]" not in path.read_text())
+
+
+@pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.stem)
 def test_each_shipped_study_plans_and_each_of_its_contenders_runs(path, tmp_path):
     folders = "brandimarte hurink_edata hurink_vdata dauzere"
     for folder in [*(f"fjsp/{name}" for name in folders.split()), "psplib-mm", "aslib", "mmlib50", "imopse/d36"]:
@@ -158,7 +167,7 @@ def test_each_shipped_study_plans_and_each_of_its_contenders_runs(path, tmp_path
         (tmp_path / "psplib" / folder / "p.mm").write_text(samples.PSPLIB)
     for name in ("rcpsp-mr", "instances"):
         (tmp_path / name).symlink_to(ROOT / "experiments" / "instances")
-    for planned in {run.contender.name: run for run in reversed(plan_study(path, tmp_path).runs)}.values():
+    for planned in {each.contender.name: each for each in reversed(plan_study(path, tmp_path).runs)}.values():
         contender, instance = planned.contender, planned.case.instance
         if contender.name == "PyJobShop":
             pytest.importorskip("pyjobshop")
@@ -172,6 +181,69 @@ def test_each_shipped_study_plans_and_each_of_its_contenders_runs(path, tmp_path
             target=1e9,
             **budget,
         ).feasible
+
+
+def test_a_list_for_a_keyword_makes_a_grid_unless_the_function_takes_a_sequence(spec, tmp_path):
+    def times(listed, declared="times"):
+        (tmp_path / "mine.py").write_text(MINE.replace("times", declared))
+        spec.write_text(SPEC.replace("times = 2", f"times = {listed}"))
+        mine = (each.contender for each in plan_study(spec, None).runs if "mutate" in each.contender.operators)
+        return {contender.name: contender.operators["mutate"].keywords["times"] for contender in mine}
+
+    assert times("[1, 2]") == {"mine times=1": 1, "mine times=2": 2}
+    assert times("[[1, 2]]") == {"mine times=[1, 2]": [1, 2]}
+    assert times("[1, 2]", "times: list[int]") == times("[1, 2]", "times=()") == {"mine": [1, 2]}
+
+
+def test_a_folder_of_the_first_release_keeps_its_lists_whole(spec, tmp_path, no_figures):
+    spec.write_text(SPEC.replace("times = 2", "times = [[1, 2]]"))
+    mr.run_study(spec, tmp_path / "out", workers=1)
+    for path in (tmp_path / "out" / "runs").iterdir():
+        path.write_text(path.read_text().replace("rcpspmr-evo source", "other"))
+    spec.write_text(SPEC.replace("times = 2", "times = [1, 2]"))
+    with pytest.warns(UserWarning, match="makes no grid here"):
+        assert mr.run_study(spec, tmp_path / "out", workers=1).ran == 0
+
+
+def test_the_digests_of_the_first_release_outlive_a_new_setting(tmp_path, monkeypatch):
+    def keys(algorithms):
+        (tmp_path / "s.toml").write_text(
+            f'seeds = 1\nevaluations = 50\ninstances = ["instance.json"]\nalgorithms = {algorithms}'
+        )
+        return [each.key[:8] for each in plan_study(tmp_path / "s.toml", ROOT / "tests/stored/1/study").runs]
+
+    released = {
+        "auto": "b6e0e70c",
+        "ga-mr": "0213fe93",
+        "pso-mr": "395edea8",
+        "exact": "29937dc3",
+        "islands": "fb388f39",
+        "sa": "85d43555",
+        "tabu": "d8feb35d",
+        "aco": "ebb741a5",
+        "nsga2": "b8ff56a9",
+    }
+    assert keys(list(released)) == list(released.values())
+
+    def sa(search, *, hot=0.5, reheats=0, cold=0.03, steps=256):
+        pass
+
+    monkeypatch.setattr("rcpspmr_evo.algorithms.sa.sa", sa)
+    old, new = keys('[{ algorithm = "sa", settings.reheats = [0, 1] }]')
+    assert old == released["sa"] != new
+
+
+@pytest.mark.parametrize("order", ["study import", "import study"])
+def test_a_cached_numba_operator_serves_a_study_and_an_import(tmp_path, order):
+    (tmp_path / "fast.py").write_text("import numba\n@numba.njit(cache=True)\ndef twice(x):\n    return 2 * x\n")
+    loaders = {
+        "study": f"from rcpspmr_evo.study.user_code import *; f, _ = UserCode(Path()).load('{tmp_path}/fast.py:twice')",
+        # By another name than the study could guess.
+        "import": f"import sys; sys.path.append({str(tmp_path.parent)!r}); from {tmp_path.name}.fast import twice as f",
+    }
+    for way in order.split():
+        done = run(sys.executable, "-c", f"{loaders[way]}; print(f(21))")
+        assert done.stdout == "42\n", done.stderr
 
 
 def test_wilcoxon_on_darwins_maize():

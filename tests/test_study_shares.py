@@ -12,7 +12,7 @@ SPEC = 'seeds = 2\nevaluations = 100\ninstances = [{ generate = ["001", "002"] }
 
 @pytest.fixture
 def spec(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "figures_of", lambda findings, group: [])
+    monkeypatch.setattr(report, "figures_of", lambda *scope: [])
     (path := tmp_path / "study.toml").write_text(SPEC)
     return path
 

@@ -1,5 +1,6 @@
 """Comparing algorithms over instances, after Demšar, "Statistical comparisons of classifiers" (2006)."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -7,6 +8,8 @@ import numpy as np
 from scipy import stats
 
 from ..jit import Array
+
+LEVEL = 0.05
 
 
 class Paired(NamedTuple):
@@ -47,3 +50,24 @@ def friedman(values: Array) -> tuple[Array, float | None]:
         return ranks.mean(axis=0), None
     all_tied = (ranks == ranks[:, :1]).all()
     return ranks.mean(axis=0), 1.0 if all_tied else float(stats.friedmanchisquare(*ranks.T).pvalue)
+
+
+def margin(values: Sequence[float]) -> float | None:
+    """Half the width of Student's 95% interval for their mean."""
+    if len(values) < 2:
+        return None
+    return float(stats.t.ppf(1 - LEVEL / 2, len(values) - 1) * np.std(values, ddof=1) / math.sqrt(len(values)))
+
+
+def critical_difference(contenders: int, instances: int, *, against_one: bool = False) -> float:
+    """How far two mean ranks must lie apart: Nemenyi's for all pairs, or Bonferroni and Dunn's against one."""
+    if against_one:
+        quantile = stats.norm.ppf(1 - LEVEL / 2 / (contenders - 1))
+    else:
+        quantile = stats.studentized_range.ppf(1 - LEVEL, contenders, math.inf) / math.sqrt(2)
+    return float(quantile * math.sqrt(contenders * (contenders + 1) / (6 * instances)))
+
+
+def fewest_pairs(tests: int) -> int:
+    """Below this, the signed-rank test cannot pass Holm's correction, however large the differences."""
+    return math.floor(math.log2(2 * tests / LEVEL)) + 1

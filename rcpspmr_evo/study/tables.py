@@ -1,193 +1,178 @@
-"""The report's tables, as data."""
+"""The report's tables of results, as data."""
 
+import inspect
 import math
-from collections.abc import Iterable
-from itertools import combinations
+from collections.abc import Callable
 from statistics import fmean, stdev
 from typing import Any
 
-import numpy as np
-
-from .findings import Findings, Key, Outcome, percent_above
+from .contenders import Contender
+from .findings import Findings, Key, Outcome, mean_of
 from .markup import Table
-from .statistics import friedman, holm, wilcoxon
+from .page import budgets_of
+from .parameters import functions_of
+from .statistics import margin
+
+_GAP_NOTES = {
+    "cost": "The gap is to the listed best known cost, or else a listed lower bound, or else the best of any run.",
+    "objective": "The gap is that of the objective, to its best value in any run.",
+    "hypervolume": "The gap is how far a run's hypervolume falls short of that of all runs' fronts together.",
+}
 
 
 def tidy_rows(findings: Findings) -> list[list[Any]]:
     """One row for each run."""
-    header = "set instance algorithm seed status total_cost makespan objective lower_bound best_known gap_percent"
-    rows: list[list[Any]] = [[*header.split(), "evaluations", "seconds", "seconds_to_best", "file"]]
-    for key, cell in findings.cells.items():
-        for outcome in (outcome for runs in cell.values() for outcome in runs):
-            run, result, reference = outcome.run, outcome.result, findings.reference[key]
-            row = [
-                *key,
-                run.contender.name,
-                run.seed,
-                result.status,
-                result.total_cost,
-                result.makespan,
-                result.objective,
-            ]
-            row += [
-                result.lower_bound,
-                reference,
-                round(percent_above(outcome.cost, reference), 6),
-                result.evaluations,
-            ]
-            row += [result.seconds, outcome.seconds_to_best, f"runs/{run.key}.json"]
-            rows.append([None if isinstance(value, float) and not math.isfinite(value) else value for value in row])
-    return rows
+    records = [_record(outcome, findings) for outcome in findings.outcomes()]
+    header = list(records[0]) if records else ["set", "instance", "algorithm", "seed", "status"]
+    return [header, *([_finite(value) for value in record.values()] for record in records)]
+
+
+def _record(outcome: Outcome, findings: Findings) -> dict[str, Any]:
+    run, result, standard = outcome.run, outcome.result, outcome.standard
+    sign = _sign(findings, outcome)
+    return {
+        "set": run.case.group,
+        "instance": run.case.name,
+        "algorithm": run.contender.name,
+        "seed": run.seed,
+        "status": result.status,
+        "total_cost": result.total_cost,
+        "makespan": result.makespan,
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "best_known": sign * standard.best,
+        "gap_percent": None if standard.infeasible else round(outcome.gap, 6),
+        "evaluations": result.evaluations,
+        "seconds": result.seconds,
+        "seconds_to_best": outcome.seconds_to_best,
+        "file": f"runs/{run.key}.json",
+        "gap_to": sign * standard.reference,
+        "improve_decodes": outcome.improve_decodes,
+        "known_infeasible": int(standard.infeasible),
+    } | ({"hypervolume": -outcome.value} if findings.study.measure == "hypervolume" else {})
 
 
 def summary(findings: Findings) -> Table:
-    rows = []
-    for group, keys in findings.groups.items():
-        for name in findings.contenders_in(keys):
-            ran = findings.shared(keys, [name])
-            pairs = [(key, outcome) for key in ran for outcome in findings.cells[key][name]]
-            found = [(key, outcome) for key, outcome in pairs if outcome.result.feasible]
-            rows.append(
-                [
-                    *(group, name, len(ran), len(pairs), len(pairs) - len(found)),
-                    _mean(percent_above(outcome.cost, findings.reference[key]) for key, outcome in found),
-                    _mean(percent_above(outcome.cost, findings.bound[key]) for key, outcome in found),
-                    100 * fmean(outcome.cost <= findings.reference[key] < math.inf for key, outcome in pairs),
-                    100 * fmean(outcome.result.status == "optimal" for _, outcome in pairs),
-                    _mean(outcome.seconds_to_best for _, outcome in found),
-                    _mean(outcome.result.seconds for _, outcome in pairs),
-                ]
-            )
-    columns = {
-        "Set": "s",
-        "Algorithm": "s",
-        "Instances": "d",
-        "Runs": "d",
-        "No schedule": "d",
-        "Gap %": "z.2f",
-        "Above bound %": "z.2f",
-    }
-    columns |= {"At best %": ".0f", "Proved %": ".0f", "Time to best": ".2f", "Seconds": ".2f"}
+    rows = [
+        {"Set": group, "Algorithm": name, **_summary_row(findings, keys, name)}
+        for group, keys in findings.groups.items()
+        for name in findings.ranked(keys)
+    ]
+    columns = {"Set": "s", "Algorithm": "s", "Instances": "d", "Runs": "d", "No schedule": "d", "Hypervolume": ".4f"}
+    columns |= {"Gap %": "z.2f", "±": ".2f", "Above bound %": "z.2f", "At best %": ".0f", "Feasible %": ".0f"}
+    columns |= {"Proved %": ".0f", "Proved infeasible %": ".0f", "Evaluations": ",.0f", "Decoded by improve": ",.0f"}
+    columns |= {"Time to best": ".2f", "Seconds": ".2f"}
+    unused = ["Above bound %"] * (findings.study.measure != "cost")
+    unused += [name for name in ("Hypervolume", "Proved infeasible %") if all(row[name] is None for row in rows)]
+    unused += [name for name in ("No schedule", "Decoded by improve") if not any(row[name] for row in rows)]
+    columns = {name: spec for name, spec in columns.items() if name not in unused}
     note = (
-        "Means over the runs that found a schedule. The gap is to the listed best known cost or, where none is "
-        "listed, to the best of any run. The bound is the highest that is listed or that any run proved."
+        f"Best first: by the share of runs with an answer, then by the mean gap of those with a schedule. "
+        f"{_GAP_NOTES[findings.study.measure]} ± gives its 95% interval over the instances. The bound is the highest "
+        "that is listed or that any run proved; instances with 0 between it and a cost are left out of that column. "
+        "On an infeasible instance the answer is a proof: it counts as proved and at best, and not in Feasible."
     )
-    return Table("summary", "Summary", note, columns, rows)
+    if any(standard.reference == 0 for standard in findings.standards.values()):
+        note += " Where a gap is to 0, it is in percent of the value farthest from 0 on that instance."
+    return Table("summary", "Summary", note, columns, [[row[name] for name in columns] for row in rows])
+
+
+def _summary_row(findings: Findings, keys: list[Key], name: str) -> dict[str, Any]:
+    outcomes, gaps = findings.outcomes(keys, name), findings.gap_sample(keys, name)
+    solvable = [outcome for outcome in outcomes if not outcome.standard.infeasible]
+    infeasible = [outcome for outcome in outcomes if outcome.standard.infeasible]
+    return {
+        "Instances": len(findings.shared(keys, [name])),
+        "Runs": len(outcomes),
+        "No schedule": sum(not outcome.result.feasible for outcome in solvable),
+        "Hypervolume": mean_of(-each.value for each in outcomes if findings.study.measure == "hypervolume"),
+        "Gap %": mean_of(gaps),
+        "±": margin(gaps),
+        "Above bound %": mean_of(outcome.above_bound for outcome in solvable),
+        "At best %": _share(outcomes, lambda outcome: outcome.at_best),
+        "Feasible %": _share(solvable, lambda outcome: outcome.result.feasible),
+        "Proved %": _share(outcomes, lambda outcome: outcome.proved),
+        "Proved infeasible %": _share(infeasible, lambda outcome: outcome.proved),
+        "Evaluations": mean_of(outcome.result.evaluations for outcome in outcomes),
+        "Decoded by improve": mean_of(outcome.improve_decodes for outcome in outcomes),
+        "Time to best": mean_of(outcome.seconds_to_best for outcome in outcomes),
+        "Seconds": mean_of(outcome.result.seconds for outcome in outcomes),
+    }
 
 
 def by_instance(findings: Findings) -> Table:
-    own_objective = any(
-        o.result.objective is not None for cell in findings.cells.values() for runs in cell.values() for o in runs
-    )
+    measure = findings.study.measure
+    own_objective = measure == "cost" and any(outcome.result.objective is not None for outcome in findings.outcomes())
     rows = [
-        [
-            *key,
-            name,
-            *_figures(runs, findings.reference[key]),
-            findings.bound[key],
-            *[_mean(o.result.objective for o in runs)] * own_objective,
-        ]
+        [*key, name, *_instance_row(findings, runs), *[mean_of(each.result.objective for each in runs)] * own_objective]
         for key, cell in findings.cells.items()
         for name, runs in cell.items()
     ]
-    columns = {
-        "Set": "s",
-        "Instance": "s",
-        "Algorithm": "s",
-        "Found": "s",
-        "Best": ".10g",
-        "Mean": ".1f",
-        "SD": ".1f",
-        "Gap %": "z.2f",
-    }
-    columns |= {"Time to best": ".2f", "Bound": ".10g"} | ({"Objective": ".1f"} if own_objective else {})
-    return Table(
-        "instances",
-        "By instance",
-        "Total cost over the seeds that found a schedule. Times are in seconds.",
-        columns,
-        rows,
-    )
+    best, mean = (".10g", "z.1f") if measure == "cost" else (".6g", ".6g")
+    columns = {"Set": "s", "Instance": "s", "Algorithm": "s", "Found": "s", "Best": best, "Mean": mean, "SD": mean}
+    columns |= {"Gap %": "z.2f", "Time to best": ".2f", "Bound" if measure == "cost" else "Cost bound": ".10g"}
+    columns |= {"Objective": ".1f"} if own_objective else {}
+    what = "Total cost" if measure == "cost" else f"The {measure}"
+    note = f"{what} over the seeds that found a schedule. Times are in seconds."
+    return Table("instances", "By instance", note, columns, rows)
 
 
-def _figures(runs: list[Outcome], reference: float) -> list[Any]:
-    costs = [outcome.cost for outcome in runs if outcome.result.feasible]
-    spread = stdev(costs) if len(costs) > 1 else None
-    gap = _mean(percent_above(cost, reference) for cost in costs)
+def _instance_row(findings: Findings, runs: list[Outcome]) -> list[Any]:
+    standard, sign = runs[0].standard, _sign(findings, runs[0])
+    values = sorted(outcome.value for outcome in runs if outcome.result.feasible)
+    shown = [sign * value for value in values]
     return [
-        f"{len(costs)}/{len(runs)}",
-        min(costs, default=None),
-        _mean(costs),
-        spread,
-        gap,
-        _mean(o.seconds_to_best for o in runs),
+        f"{sum(outcome.answered for outcome in runs)}/{len(runs)}{' proved infeasible' * standard.infeasible}",
+        shown[0] if shown else None,
+        mean_of(shown),
+        stdev(shown) if len(shown) > 1 else None,
+        mean_of(map(standard.gap, values)),
+        mean_of(outcome.seconds_to_best for outcome in runs),
+        None if standard.infeasible else standard.bound,
     ]
 
 
-def pairwise_tests(findings: Findings) -> Table:
-    rows = []
-    for scope, keys in _scopes(findings):
-        family = []
-        for first, second in combinations(findings.contenders_in(keys), 2):
-            if shared := findings.shared(keys, [first, second]):
-                unit, samples = _samples(findings, shared, (first, second))
-                means = [
-                    [fmean(o.cost for o in findings.cells[key][name]) for name in (first, second)] for key in shared
-                ]
-                above = _mean(percent_above(theirs, ours) for ours, theirs in means if ours < math.inf)
-                family.append(([scope, first, second, f"{len(samples[0])} {unit}", above], wilcoxon(*samples)))
-        for (row, test), adjusted in zip(family, holm([test.p for _, test in family]), strict=True):
-            rows.append([*row, f"{test.wins}/{test.ties}/{test.losses}", test.effect, test.p, adjusted])
-    columns = {
-        "Set": "s",
-        "A": "s",
-        "B": "s",
-        "Pairs": "s",
-        "B above A %": "z.2f",
-        "A wins/ties/loses": "s",
-        "Effect": "z.2f",
-        "p": ".2g",
-        "p, Holm": ".2g",
-    }
-    note = (
-        "Two-sided signed-rank tests on each instance's mean gap, or on the seeds where a set has one instance. "
-        "Holm's correction covers the pairs of one set. The effect is the rank-biserial correlation: "
-        "1 if A is always cheaper. Fewer than six untied pairs can never reach p < 0.05."
-    )
-    return Table("wilcoxon", "Wilcoxon tests", note, columns, rows)
+def contenders(findings: Findings) -> Table:
+    rows = [
+        [
+            name + " (baseline)" * (name == findings.study.baseline),
+            _what(contender),
+            _listing(contender.identity["settings"]) or None,
+            _own_parts(contender) or None,
+            budgets_of(run for run in findings.study.runs if run.contender is contender),
+        ]
+        for name, contender in findings.contenders.items()
+    ]
+    columns = dict.fromkeys(("Name", "Algorithm", "Settings", "Operators and objective", "Budget"), "s")
+    return Table("contenders", "The contenders", "Operators that are not named are the built-in ones.", columns, rows)
 
 
-def ranks(findings: Findings) -> Table:
-    rows = []
-    for scope, keys in _scopes(findings):
-        names = findings.contenders_in(keys)
-        if len(names) > 1 and (shared := findings.shared(keys, names)):
-            means, p = friedman(np.array([[findings.mean_gap(key, name) for name in names] for key in shared]))
-            rows += [
-                [scope, name, len(shared), rank, p] for rank, name in sorted(zip(means.tolist(), names, strict=True))
-            ]
-    note = "Mean rank on the instances that all of them ran on; 1 is cheapest. The test needs three algorithms."
-    return Table(
-        "friedman",
-        "Friedman ranks",
-        note,
-        {"Set": "s", "Algorithm": "s", "Instances": "d", "Mean rank": ".2f", "p": ".2g"},
-        rows,
-    )
+def _what(contender: Contender) -> str:
+    described = (inspect.getdoc(contender.function) or "").partition("\n")[0]
+    return contender.identity["algorithm"] + f": {described}" * bool(described)
 
 
-def _scopes(findings: Findings) -> list[tuple[str, list[Key]]]:
-    return [*findings.groups.items(), *[("all sets", list(findings.cells))] * (len(findings.groups) > 1)]
+def _own_parts(contender: Contender) -> str:
+    parts = []
+    for slot, given in functions_of(contender.entry).items():
+        keywords = {"function": given} if isinstance(given, str) else dict(given)
+        parts.append(f"{slot}: {keywords.pop('function')}" + f" ({_listing(keywords)})" * bool(keywords))
+    return "; ".join([*parts, *[f"weights: {contender.entry.weights}"] * bool(contender.entry.weights)])
 
 
-def _samples(findings: Findings, keys: list[Key], names: tuple[str, str]) -> tuple[str, list[list[float]]]:
-    """Runs on one instance are not independent evidence about others, so seeds are averaged first."""
-    if len(keys) > 1:
-        return "instances", [[findings.mean_gap(key, name) for key in keys] for name in names]
-    first, second = ({o.run.seed: o.cost for o in findings.cells[keys[0]][name]} for name in names)
-    return "seeds", [[costs[seed] for seed in first if seed in second] for costs in (first, second)]
+def _listing(values: dict[str, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in values.items() if value is not None)
 
 
-def _mean(values: Iterable[float | None]) -> float | None:
-    finite = [value for value in values if value is not None and math.isfinite(value)]
-    return fmean(finite) if finite else None
+def _sign(findings: Findings, outcome: Outcome) -> int:
+    """-1 where the measure negates something that is to be maximised."""
+    measure, weights = findings.study.measure, outcome.run.contender.entry.weights
+    return -1 if measure == "hypervolume" or (measure == "objective" and weights and weights[0] > 0) else 1
+
+
+def _share(outcomes: list[Outcome], counts: Callable[[Outcome], bool]) -> float | None:
+    return 100 * fmean(map(counts, outcomes)) if outcomes else None
+
+
+def _finite(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
