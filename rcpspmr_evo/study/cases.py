@@ -46,10 +46,8 @@ def cases_of(entry: InstanceSet, folder: Path) -> list[Case]:
     group = entry.name or "all"
     if entry.generate:
         labels = [label for text in _listed(entry.generate) for label in _expanded(text)][:: entry.every]
-        made = [
-            generate(label, entry.seed, family=entry.family, density=entry.density, overhead=entry.overhead)
-            for label in labels
-        ]
+        options = {name: getattr(entry, name) for name in ("family", "density", "overhead", "rules")}
+        made = [generate(label, entry.seed, **options) for label in labels]
         suffix = f"-seed{entry.seed}" if entry.seed else ""
         return [Case(instance.name + suffix, group, instance, fingerprint(instance)) for instance in made]
     cases, known_in = [], cache(_read_known)
@@ -138,6 +136,13 @@ def _read_bounds(path: Path) -> dict[str, _Known]:
     for line, cells in enumerate(records, 2):
         if name := cells.get("instance", "").replace("\\", "/"):
             with naming(f"{path}: line {line}"):
-                lower, upper = (numbers.of(cells[side]) if cells.get(side) else None for side in ("lower", "upper"))
+                lower, upper = (_cost(cells.get(side, ""), numbers) for side in ("lower", "upper"))
             bounds[name] = _Known(lower, upper)
     return bounds
+
+
+def _cost(cell: str, numbers: Numbers) -> float | None:
+    """Unlike the numbers of a project, it may be negative."""
+    if cell in ("", "-"):
+        return None
+    return -numbers.of(cell[1:]) if cell[0] in "-\N{MINUS SIGN}" else numbers.of(cell)

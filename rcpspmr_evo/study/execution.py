@@ -11,10 +11,11 @@ from typing import Any, NamedTuple
 
 import cloudpickle
 
+from ..cores import available_cores
 from ..files import StrPath
-from ..parallel import available_cores, open_pool
+from ..parallel import open_pool
 from ..parallel.pool import Failure, Pool
-from ..registry import uses_threads
+from ..search.traits import traits_of
 from ..solver import solve
 from .plan import Run
 from .store import Finished, Store, versions
@@ -81,7 +82,7 @@ def _perform(instances: dict[str, bytes], sources: dict[str, bytes], task: _Task
             settings=contender.settings,
             toolbox=toolbox,
             # A run may use threads, but starts no processes of its own.
-            workers=threads if uses_threads(contender.function, toolbox) else 1,
+            workers=threads if traits_of(contender.function).threaded(toolbox) else 1,
             **limits,
         )
     except (Exception, SystemExit):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, naming, quoted, unknown
-from ..search.limits import Limits
+from ..search.stopping import StopCriteria
 from .cases import Case, cases_of
 from .contenders import Contender, contender_of, name_of
 from .parameters import grid_of
@@ -81,7 +81,7 @@ def entries_of(spec: Spec, code: UserCode, keyword_grids: bool = True) -> list[t
     for number, given in enumerate(spec.algorithms, 1):
         entry = AlgorithmEntry(algorithm=given) if isinstance(given, str) else given
         with naming(place := f"algorithms, entry {number}"):
-            Limits(**entry.limits())
+            StopCriteria(**entry.limits())
             for group in set(entry.sets or ()) - set(groups):
                 raise InputError(unknown("set", group, groups))
             entries += [(place, point) for point in grid_of(entry, name_of(entry), code, keyword_grids)]
@@ -95,7 +95,7 @@ def entries_of(spec: Spec, code: UserCode, keyword_grids: bool = True) -> list[t
 def runs_of(spec: Spec, contenders: list[Contender], folder: Path) -> list[Run]:
     """Seed by seed, so that a study that is stopped early has covered every instance."""
     seeds = seeds_of(spec.seeds)
-    Limits(**spec.limits())
+    StopCriteria(**spec.limits())
     cases = cases_with_sets(spec.instances, folder)
     runs = [
         Run(case, contender, seed, budget_of(contender.name, contender.entry, entry, spec), spec.threads)
@@ -125,7 +125,7 @@ def cases_with_sets(entries: list[str | InstanceSet], folder: Path) -> list[tupl
     cases = []
     for number, entry in enumerate(sets_of(entries), 1):
         with naming(f"instances, entry {number}"):
-            Limits(**entry.limits())
+            StopCriteria(**entry.limits())
             cases += [(case, entry) for case in cases_of(entry, folder)]
     names = [f"{case.name} in set {case.group}" for case, _ in cases]
     _require_unique(names, "instances", "put them in sets with different names")

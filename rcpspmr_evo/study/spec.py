@@ -33,6 +33,7 @@ class InstanceSet(Budget, kw_only=True):
     seed: int = 0
     family: str = "paper"
     density: float = 1.35
+    rules: str | list[str] = []
     overhead: float | None = None
     every: _Positive = 1
 

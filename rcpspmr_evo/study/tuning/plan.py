@@ -9,7 +9,7 @@ from typing import Any
 
 from ...errors import InputError, naming, quoted
 from ...formats.instance_json import fingerprint
-from ...search.limits import Limits
+from ...search.stopping import StopCriteria
 from ..cases import Case
 from ..contenders import Contender, contender_of, name_of
 from ..parameters import Parameter, with_values
@@ -97,7 +97,7 @@ def _load_choices(start: AlgorithmEntry, ranges: dict[Parameter, Range], code: U
 
 
 def _training(spec: Spec, tuning: Tuning, contender: Contender, folder: Path) -> list[Run]:
-    Limits(**tuning.limits())
+    StopCriteria(**tuning.limits())
     cases = cases_with_sets(tuning.instances, folder)
     runs = [
         Run(case, contender, seed, budget_of(case.name, entry, tuning, spec), spec.threads)
