@@ -204,6 +204,15 @@ def order_nodes(problem: Problem, genome: Genome, work: Workspace, genes: Array)
 
 
 @inline
+def read_picks(problem: Problem, genome: Genome, genes: Array, picks: Array) -> None:
+    """By flexible activity: its route, should it take place."""
+    first = problem.routes.first
+    for flexible in range(len(first) - 1):
+        gene = genes[genome.offsets[ROUTE] + flexible]
+        picks[flexible] = first[flexible] + pick(gene, first[flexible + 1] - first[flexible])
+
+
+@inline
 def read_decisions(genome: Genome, genes: Array, values: Array, decided: Array) -> None:
     """They follow the main network's activities in C.R and C.L."""
     for row, part in enumerate((RESOURCE, LEVEL)):

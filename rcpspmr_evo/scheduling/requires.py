@@ -1,32 +1,29 @@
-"""Changing the routes that the genes give, until they keep each other's requirements."""
+"""Changing a choice of routes until it keeps their requirements."""
 
 from ..jit import Array, fill, inline, subroutine
 from ..problem.arrays import Routes
 from ..problem.requires import Requirements
-from .genome import Genome
-from .individual import ROUTE
-from .reading import Workspace, pick
 
 _ROUNDS = 4
 
 
 @subroutine
-def keep_requirements(routes: Routes, needs: Requirements, genome: Genome, work: Workspace, genes: Array) -> int:
-    """The required activity gives way, once; after that the one that requires. Returns how many are still broken."""
-    picks, has_yielded = work.values, work.keys
-    for flexible in range(len(routes.first) - 1):
-        count = routes.first[flexible + 1] - routes.first[flexible]
-        picks[flexible] = routes.first[flexible] + pick(genes[genome.offsets[ROUTE] + flexible], count)
-        has_yielded[flexible] = 0
+def keep_requirements(routes: Routes, needs: Requirements, picks: Array, has_yielded: Array, chosen: Array) -> int:
+    """Change `picks`, the route of each flexible activity, and fill `chosen`. Returns how many are still broken.
+
+    The required activity gives way, once; after that the one that requires.
+    """
+    fill(has_yielded[: len(routes.first)], 0)
+    _choose(routes, picks, chosen)
     broken = 0
     for attempt in range(_ROUNDS + 1):
         broken = 0
         for need in range(len(needs.route)):
-            if _is_broken(routes, needs, work.chosen, picks, need):
+            if _is_broken(routes, needs, chosen, picks, need):
                 broken += 1
                 if attempt < _ROUNDS:
                     _give_way(routes, needs, picks, has_yielded, need)
-                    _choose(routes, picks, work.chosen)
+                    _choose(routes, picks, chosen)
         if not broken:
             break
     return broken

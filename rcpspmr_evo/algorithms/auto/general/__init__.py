@@ -1,0 +1,1 @@
+"""The general search, which knows every rule: simulated annealing on plans, through the shared scheduler."""

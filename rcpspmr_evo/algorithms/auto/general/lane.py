@@ -1,0 +1,137 @@
+"""The general search as a lane: it cools again and again, from its own best plan or a better one of another lane."""
+
+import math
+import random
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ....bounds.starts import picks_of
+from ....jit import Array, random_stream, specialise
+from ....problem.arrays import indices
+from ....problem.decisions import IN_TURN
+from ....problem.plan import Plan
+from ....problem.project import FlatProject
+from ....scheduling.ledger import Ledger
+from ....scheduling.rules import make_scheduler
+from ....scheduling.timetable import timetable_of
+from ....search.lanes import Lane, LaneContext, LaneStep, order_only
+from .chain import TALLY, Chain, run_chain
+from .moves import Candidate, Moves
+
+_STEP_WORK = 100_000
+_SLOWER_THAN_PLAIN = 2.0
+_HOT, _COLD = 0.4, 0.02  # as shares of a typical rise in cost
+_STEPS_TO_MELT = 2000  # for each node; with fewer, a run starts colder
+
+
+class GeneralSearch:
+    def __init__(self, project: FlatProject, mode_guide: Array, seed: int) -> None:
+        self._project, self._scheduler = project, make_scheduler(project)
+        count, flexible = project.nodes.count, len(project.nodes.flexible)
+        modes = np.flatnonzero(project.efficient)
+        modes = modes[np.lexsort((mode_guide[modes], project.node_of_mode[modes]))]
+        first = np.searchsorted(project.node_of_mode[modes], np.arange(count + 1))
+        special = int(np.count_nonzero(project.decisions.timings))
+        moves = Moves(
+            project.ordering, indices(first), indices(modes), special, random_stream(seed), np.zeros(count, bool)
+        )
+        current, trial, best = (
+            Candidate(*np.zeros((2, count), np.uint32), np.zeros(flexible, np.uint32), 0 * project.decisions.values)
+            for _ in range(3)
+        )
+        suspects, order, modes, spare = np.zeros((4, count + 1), np.uint32)
+        chosen = np.zeros(len(project.nodes.routes), np.uint8)
+        self._chain = Chain(current, trial, best, np.zeros(1, TALLY), suspects, order, modes, chosen, spare)
+        self.tally = self._chain.tally[0]
+        self.tally["best_cost"] = self.tally["best_violation"] = math.inf
+        self.tally["log_rise"] = math.log(project.problem.ceiling / count / 20 + 1)
+        self.kernel_call = run_chain, (project.problem, self._scheduler, moves, self._chain, 1, 0.0, 0.0)
+        self._kernel: Any = None
+        self._price = 5.0
+
+    @property
+    def best(self) -> tuple[float, float]:
+        return float(self.tally["best_violation"]), float(self.tally["best_cost"])
+
+    def take_up(self, plan: Plan) -> None:
+        """Try the plan in the two ways that come nearest to its times, and go on from the best so far."""
+        project, trial, decisions = self._project, self._chain.trial, self._project.decisions
+        for in_turn in (False, True)[: 1 + bool(decisions.timed)]:
+            trial.order[:], trial.mode[:] = _with_all_nodes(project, plan), plan.mode
+            trial.picks[:], trial.decided[:] = picks_of(project, plan.chosen), 0
+            trial.decided[0, : decisions.timed] = in_turn * decisions.timings.tolist().index(IN_TURN)
+            if len(decisions.limited) and len(plan.start):
+                peaks = np.array(list(Ledger(project, timetable_of(project, plan)).peaks.values()))
+                limits = slice(decisions.timed, decisions.timed + len(peaks))
+                lowered = (decisions.highest - peaks) // decisions.limit_step
+                trial.decided[0, limits] = np.clip(lowered, 0, decisions.values[0, limits] - 1)
+            self._run(1, 0.0)
+        self.return_to_best()
+
+    def return_to_best(self) -> None:
+        _assign(self._chain.current, self._chain.best)
+
+    def walk(self, steps: int, heat: float) -> None:
+        """A violation gets dearer while the chain is mostly infeasible, and cheaper while it is not."""
+        _assign(self._chain.trial, self._chain.current)
+        self.tally["feasible_steps"] = 0
+        self._run(steps, heat)
+        self._price = min(max(self._price * (1.3 if self.tally["feasible_steps"] < 0.4 * steps else 0.9), 0.1), 1e6)
+
+    def best_plan(self) -> Plan:
+        chain = self._chain
+        held = Candidate(*(array.copy() for array in chain.current))
+        _assign(chain.trial, chain.best)
+        self._run(1, 0.0)
+        _assign(chain.current, held)
+        order = chain.order[: self.tally["count"]].copy()
+        plan = Plan(order, chain.best.mode.copy(), chain.chosen.copy(), *self._scheduler.times())
+        return order_only(plan) if self.best[0] else plan
+
+    def _run(self, steps: int, heat: float) -> None:
+        kernel, arguments = self.kernel_call
+        self._kernel = self._kernel or partial(specialise(kernel, *arguments), *arguments[:4])
+        rise = math.exp(self.tally["log_rise"])
+        self._kernel(steps, heat * rise, rise * (1e6 if self.best[0] else self._price))
+
+
+def general_search(context: LaneContext, rng: random.Random, *, rounds: float = math.inf) -> Lane:
+    """With `rounds`, it ends after so many steps once it has a feasible plan."""
+    search = GeneralSearch(context.project, context.mode_guide, rng.getrandbits(64))
+    nodes, seen, offered = len(context.best.order), math.inf, (math.inf, math.inf)
+    length = done = heat = 0.0
+    while rounds > 0:
+        evaluations = 0
+        if context.best_cost < seen:
+            seen = context.best_cost
+            if search.best[0] or context.best_cost < search.best[1] - 1e-9 * abs(seen):
+                search.take_up(context.best)
+                evaluations += 2
+        if done >= length:
+            affordable = context.work_left / nodes / _SLOWER_THAN_PLAIN
+            done, length = 0, max(1.0, min(affordable, 100 * nodes**2 * 2 ** rng.uniform(-1, 1)))
+            heat = _HOT * min(1.0, length / nodes / _STEPS_TO_MELT) * 2 ** rng.uniform(-1, 1) * (rounds == math.inf)
+            search.return_to_best()
+        steps = max(2, min(_STEP_WORK // nodes, context.quota - 4, int(length / 50) + 10))
+        search.walk(steps, heat * (_COLD / _HOT) ** (done / length))
+        done, rounds = done + steps, rounds - (not search.best[0])
+        is_news = search.best < offered and context.evaluator.penalised(*search.best[::-1]) < context.best_cost
+        offered = min(offered, search.best)
+        yield LaneStep("general search", evaluations + steps + is_news, search.best_plan() if is_news else None)
+
+
+def _assign(target: Candidate, source: Candidate) -> None:
+    for to, of in zip(target, source, strict=True):
+        to[:] = of
+
+
+def _with_all_nodes(project: FlatProject, plan: Plan) -> Array:
+    """The plan's order as far as the links allow, with the routes that it leaves out after their start milestones."""
+    ranks = np.full(project.nodes.count, -1)
+    ranks[plan.order] = np.arange(len(plan.order))
+    rank, (first, before, _) = ranks.tolist(), (array.tolist() for array in project.ordering.predecessors)
+    for node in project.order.tolist():
+        rank[node] = max([rank[node], *(rank[other] for other in before[first[node] : first[node + 1]])])
+    return project.order[np.argsort(np.array(rank)[project.order], kind="stable")]
