@@ -48,8 +48,9 @@ def _drop_unused(solution: dict[str, Any]) -> None:
             del part[key]
     if not solution["orders"] and "ordering" not in (solution["cost"] or {}):
         del solution["orders"]
-    if not solution["peaks"]:
-        del solution["peaks"]
+    for key in ("peaks", "objectives", "weights", "improve_decodes", "ignored_operators"):
+        if not solution.get(key, True):
+            del solution[key]
 
 
 def _ids_as_text(document: dict[str, Any]) -> None:

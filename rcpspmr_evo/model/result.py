@@ -85,6 +85,8 @@ class Solution:
     orders: list[Order] = field(default_factory=list)
     peaks: dict[str, int] = field(default_factory=dict)
     """The capacity to buy: the peak load of each resource that has an `investment`."""
+    objectives: tuple[Number, ...] | None = None
+    """The values of the user's own objective, where it has several."""
 
     @property
     def direct_cost(self) -> Number | None:
@@ -119,6 +121,12 @@ class Result(Solution):
     """The trade-off between duration and direct cost, shortest first, from algorithms that give one."""
     logbook: Any = field(default=None, compare=False)
     """A `deap.tools.Logbook` of the generations. It is not stored in files."""
+    weights: tuple[Number, ...] | None = None
+    """By objective, as in DEAP: below 0 to minimise."""
+    improve_decodes: int = 0
+    """Schedules that `toolbox.improve` worked through. They are not among the evaluations."""
+    ignored_operators: list[str] = field(default_factory=list)
+    """What the user registered, and the algorithm never calls."""
 
     @property
     def feasible(self) -> bool:
