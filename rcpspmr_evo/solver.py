@@ -4,8 +4,10 @@ import dataclasses
 import secrets
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
+from functools import partial
 from typing import Any
 
+from .algorithms.cold_start import cold_start
 from .errors import InputError
 from .files import StrPath
 from .formats.instance_json import fingerprint
@@ -67,6 +69,8 @@ def solve(
     workers = None if workers is None else whole_at_least(workers, 1, "workers")
     if backend is not None and traits.one_machine:
         raise InputError(f"{name} runs on one machine; leave out the backend")
+    plain = not settings and all(option is None for option in (toolbox, start, checkpoint, backend))
+    prelude = partial(cold_start, algorithm=algorithm, may_answer=plain and not criteria.repeatable)
 
     with ExitStack() as stack:
         clock = stack.enter_context(Clock().running())
@@ -107,7 +111,7 @@ def solve(
         if pool is None and threaded:
             search.workers = workers or available_cores()
         with seeded(toolbox.rng, seed):
-            run_algorithm(search, function, values, starts=[first], checkpoint=saved)
+            run_algorithm(search, function, values, starts=[first], checkpoint=saved, prelude=prelude)
         return dataclasses.replace(result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values))
 
 

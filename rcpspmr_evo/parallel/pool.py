@@ -122,6 +122,10 @@ _loaded: dict[str, Job] = {}
 _send_news: Job | None = None
 
 
+def on_a_worker() -> bool:
+    return bool(_loaded)
+
+
 def tell(value: Any) -> None:
     """Within a task, from its own thread: send the coordinator `News`."""
     if _send_news is not None:

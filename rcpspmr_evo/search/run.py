@@ -1,7 +1,7 @@
 """One search from beginning to end: resume, bound, and run the algorithm."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -28,13 +28,16 @@ def run_algorithm(
     *,
     starts: Iterable[Individual | Plan | None] = (),
     checkpoint: Checkpoint | None = None,
+    prelude: Callable[[Search], None] | None = None,
 ) -> None:
-    """The search ends no worse than any of `starts`."""
+    """The search ends no worse than any of `starts`. The `prelude` comes before any decoding, and may end it."""
     with checkpointed(search, checkpoint):
+        search.incumbent.declare_infeasible(*plain_infeasibility(search.incumbent.project))
+        if prelude and not search.record.causes:
+            prelude(search)
         for start in starts if search.incumbent.decodable else ():
             _start_from(search, start)
-        search.incumbent.declare_infeasible(*plain_infeasibility(search.incumbent.project))
-        if (opening := traits_of(algorithm).opening) and not search.record.causes:
+        if (opening := traits_of(algorithm).opening) and not search.stopped_by and not search.record.causes:
             opening(search)
             if search.reason_to_stop() == "proof":
                 search.next_generation()
