@@ -1,6 +1,6 @@
 """Speed figures for docs/benchmarks.md. Run it with nothing else going on:
 
-    python speed.py [start] [large] [decoder] [loops] [parallel] [--j120 FILE]
+    python speed.py [start] [large] [decoder] [loops] [parallel] [islands] [scaling] [--j120 FILE] [--workers N]
 
 Rates that are compared are measured in turns, so that a noisy machine slows both alike.
 """
@@ -181,10 +181,80 @@ def coordinator(toolbox: mr.Toolbox) -> None:
     print(f"the instance, sent once: {len(pickle.dumps(toolbox.evaluate)):,} bytes")
 
 
+def islands_in_time(rounds: int = 5, seconds: float = 2) -> None:
+    """Evaluations within a time limit, where islands do not wait for each other."""
+    instance = mr.read(SHAPE)
+
+    def rate(**pool: object) -> float:
+        result = mr.solve(instance, "islands", time_limit=seconds, **pool)
+        return result.evaluations / result.seconds
+
+    pools = {"serial": {"workers": 1}, "local": {"workers": 2}, "scoop": {"workers": 2, "backend": "scoop"}}
+    rates = in_turns(rounds, **{name: partial(rate, **pool) for name, pool in pools.items()})
+    for name in ("local", "scoop"):
+        print(f"islands under a time limit, {name}: {rates[name] / rates['serial']:.2f}x")
+
+
+def sleeping(seconds: float, fitness: Callable[..., tuple[float]], individual: mr.Individual) -> tuple[float]:
+    time.sleep(seconds)
+    return fitness(individual)
+
+
+def megabytes(path: str, field: str) -> float:
+    return next(int(line.split()[1]) for line in Path(path).read_text().splitlines() if line.startswith(field)) / 1024
+
+
+def workers_in_half_the_memory(toolbox: mr.Toolbox) -> int:
+    def own_memory(individual: mr.Individual) -> float:
+        toolbox.evaluate(individual)
+        return megabytes("/proc/self/smaps_rollup", "Private_Dirty")
+
+    with mr.parallel_map(2, "scoop") as spread:
+        each = max(spread(own_memory, toolbox.population(n=50)))
+    count = int(megabytes("/proc/meminfo", "MemTotal") / 2 / each)
+    print(f"a worker takes {each:.0f} MB of its own, so {count} fit in half of the memory")
+    return count
+
+
+def scaling(workers: int | None, sleep: float = 0.1) -> None:
+    """Efficiency: the share of the workers' time that goes into a fitness that sleeps, and so needs no core."""
+    instance = mr.read(SHAPE)
+    toolbox = mr.make_toolbox(instance, 1)
+    toolbox.evaluate(toolbox.individual())
+    workers = workers or workers_in_half_the_memory(toolbox)
+    toolbox.register("evaluate", sleeping, sleep, toolbox.evaluate)
+
+    def show(name: str, evaluations: int, seconds: float) -> None:
+        print(f"{workers} workers, {1000 * sleep:.0f} ms, {name}: {evaluations * sleep / workers / seconds:.1%}")
+
+    def steady(algorithm: str, seconds: float, **options: object) -> None:
+        """After the start, in which all workers load the decoder on this machine's few cores."""
+        marks: list[mr.Progress] = []
+        pool = {"workers": workers, "backend": "scoop"}
+        mr.solve(instance, algorithm, toolbox=toolbox, time_limit=seconds, callbacks=[marks.append], **pool, **options)
+        first = next(mark for mark in marks if mark.seconds > seconds / 3)
+        last = [mark for mark in marks if mark.seconds < seconds - 1][-1]
+        show(algorithm, last.evaluations - first.evaluations, last.seconds - first.seconds)
+
+    began = time.perf_counter()
+    with mr.parallel_map(workers, "scoop") as spread:
+        print(f"{workers} workers start in {time.perf_counter() - began:.1f} s")
+        population = toolbox.population(n=32 * workers)
+        for _ in range(2):
+            spread(toolbox.evaluate, population[: 2 * workers])
+        for each in (1, 4, 32):
+            taken = statistics.median(
+                seconds_of(partial(spread, toolbox.evaluate, population[: each * workers])) for _ in range(3)
+            )
+            show(f"a map of {each} for each", each * workers, taken)
+    steady("islands", 24 + workers / 16, settings={"islands": workers, "population": 10, "pairs": 1})
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", default=["start", "large", "decoder", "loops", "parallel"])
     parser.add_argument("--j120", type=Path, help="a PSPLIB file, for the decoder with shared resources")
+    parser.add_argument("--workers", type=int, help="for scaling; by default as many as fit in half of the memory")
     asked = parser.parse_args()
     parts = {
         "decoder": partial(decoder, asked.j120),
@@ -192,6 +262,8 @@ if __name__ == "__main__":
         "start": start,
         "large": large,
         "parallel": parallel,
+        "islands": islands_in_time,
+        "scaling": partial(scaling, asked.workers),
     }
     for part in asked.parts:
         parts[part]()

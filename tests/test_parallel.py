@@ -1,3 +1,4 @@
+import contextlib
 import functools
 import heapq
 import itertools
@@ -16,9 +17,11 @@ from scoop import shared
 from support import INSTANCES, ROOT, cli, run, start_cli, wait_until
 
 import rcpspmr_evo as mr
+from rcpspmr_evo import solver
+from rcpspmr_evo.algorithms.auto import relay
 from rcpspmr_evo.parallel import launched, mapping, open_pool
 from rcpspmr_evo.parallel.hosts import find_hosts
-from rcpspmr_evo.parallel.pool import KEEPS_DYING, News, in_order, tell
+from rcpspmr_evo.parallel.pool import KEEPS_DYING, News, SerialPool, in_order, tell
 
 both_backends = pytest.mark.parametrize("backend", [None, "scoop"])
 
@@ -42,6 +45,41 @@ def test_serial_local_and_scoop_runs_give_the_same_schedule(medium, algorithm):
 def test_auto_works_on_scoop(medium):
     result = mr.solve(medium, time_limit=1.5, workers=2, backend="scoop", seed=1)
     assert result.total_cost < 1.05 * 5784
+
+
+def test_auto_on_scoop_reports_during_its_legs(monkeypatch):
+    monkeypatch.setattr(relay, "_FIRST_LEG", 900)
+    project, counts = mr.generate("tight-250"), set()
+
+    def enough(news):
+        counts.add(news.evaluations)
+        return len(counts) > 5
+
+    result = mr.solve(project, time_limit=9000, workers=2, backend="scoop", callbacks=[enough])
+    assert (result.stopped_by, result.evaluations, result.seconds < 900) == ("callback", max(counts), True)
+
+
+class Laggard(SerialPool):
+    """Two workers, of which one never finishes its first task."""
+
+    size, arrivals = 2, 0
+
+    def run(self, job, items, cancelled=None):
+        if cancelled is None:  # the first individual's fitness
+            yield from super().run(job, items)
+            return
+        for index in itertools.count(1):
+            self.arrivals += items[index].arrivals is not None
+            yield index, job(items[index])
+
+
+def test_under_a_time_limit_islands_migrate_without_waiting(medium, monkeypatch):
+    monkeypatch.setattr(solver, "open_pool", lambda *options: contextlib.nullcontext(pool))
+    pool, settings = Laggard(), {"islands": 3, "interval": 200, "population": 20}
+    stop = [lambda news: pool.arrivals >= 4]
+    result = mr.solve(medium, "islands", time_limit=9000, workers=2, settings=settings, callbacks=stop)
+    assert result.stopped_by == "callback"
+    assert result.evaluations >= 4 * 200
 
 
 @both_backends
