@@ -2,7 +2,7 @@
 
 from ..model.instance import Instance
 from ..model.result import Result, Solution
-from ..search.limits import Limits
+from ..search.stopping import StopCriteria
 from ..solver import solve
 
 _SHORTEST_SEARCH = 0.25
@@ -10,7 +10,7 @@ _SHORTEST_SEARCH = 0.25
 
 class Budget:
     def __init__(self, seconds: float, seed: int | None, workers: int | None) -> None:
-        Limits(seconds)  # refuses what is no time limit
+        StopCriteria(seconds)  # refuses what is no time limit
         self._left, self._seed, self._workers = seconds, seed, workers
         self.stopped_by = ""
 

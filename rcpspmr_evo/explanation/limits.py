@@ -16,11 +16,7 @@ def limits_of(instance: Instance) -> list[Limit]:
     found = [limit for resource in instance.resources for limit in _of_resource(resource)]
     found += (limit for material in instance.materials for limit in _of_material(material))
     found += (limit for activity in instance.walk() for limit in _of_activity(activity))
-    if instance.now is not None:
-        found.append(Limit(instance.name, "now", f"nothing new starts before {_at(instance.now)}"))
-    if instance.deadline is not None:
-        found.append(Limit(instance.name, "deadline", f"the project must end by {_at(instance.deadline)}", "project"))
-    return list(dict.fromkeys(found))
+    return list(dict.fromkeys([*found, *_of_project(instance)]))
 
 
 def links_of(instance: Instance) -> list[Limit]:
@@ -29,11 +25,12 @@ def links_of(instance: Instance) -> list[Limit]:
 
 def keeping(instance: Instance, limits: Collection[Limit]) -> Instance:
     """Without the other limits and links, and without any cost, so that a search ends at its first schedule."""
-    kept = {(limit.id, limit.field, limit.other) for limit in limits}
+    held, of_project = set(limits), set(_of_project(instance))  # an activity may bear the project's name
+    kept = {(limit.id, limit.field, limit.other) for limit in held - of_project}
+    dates = {limit.field for limit in held & of_project}
     plenty = 1 + sum(
         max((max(mode.demands.values(), default=0) for mode in a.modes), default=0) for a in instance.walk()
     )
-    texts = set(limits)
 
     def network(activities: Sequence[Activity]) -> list[Activity]:
         return [relaxed(activity) for activity in activities]
@@ -48,9 +45,9 @@ def keeping(instance: Instance, limits: Collection[Limit]) -> Instance:
                 for r in activity.routes
             ],
             after=[
-                link if link.max_lag is None or _most_lag(activity, link) in texts else _without_most(link)
+                link if link.max_lag is None or _most_lag(activity, link) in held else _without_most(link)
                 for link in activity.after
-                if _least_lag(activity, link) in texts
+                if _least_lag(activity, link) in held
             ],
             release=activity.release if (name, "release", None) in kept else None,
             deadline=activity.deadline if (name, "deadline", None) in kept else None,
@@ -67,8 +64,8 @@ def keeping(instance: Instance, limits: Collection[Limit]) -> Instance:
         name=instance.name,
         overhead=0,
         calendar=instance.calendar,
-        deadline=instance.deadline if (instance.name, "deadline", "project") in kept else None,
-        now=instance.now if (instance.name, "now", None) in kept else None,
+        deadline=instance.deadline if "deadline" in dates else None,
+        now=instance.now if "now" in dates else None,
         resources=[_relaxed_resource(resource, kept, plenty) for resource in instance.resources],
         materials=[
             Material(
@@ -101,6 +98,13 @@ def _free(mode: Mode) -> Mode:
 
 def _without_most(link: Predecessor) -> Predecessor:
     return dataclasses.replace(link, max_lag=None)
+
+
+def _of_project(instance: Instance) -> Iterator[Limit]:
+    if instance.now is not None:
+        yield Limit(instance.name, "now", f"nothing new starts before {_at(instance.now)}")
+    if instance.deadline is not None:
+        yield Limit(instance.name, "deadline", f"the project must end by {_at(instance.deadline)}")
 
 
 def _of_resource(resource: Resource) -> Iterator[Limit]:

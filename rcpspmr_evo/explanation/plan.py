@@ -31,7 +31,7 @@ def _floats(project: FlatProject, times: Timetable, network: PartialOrder) -> li
     latest, pieces, time, rows = network.latest_starts(), network.pieces, project.grid.time, []
     for node, own in network.of_node.items():
         if node < len(project.nodes.fixed):
-            slip = min(latest[index] - pieces[index].start for index in own)
+            slip = latest[own[0]] - times.start[node]
             finish = pieces[own[-1]].finish_from(latest[own[-1]])
             rows.append(Float(project.nodes.fixed[node].id, time(slip), time(times.start[node] + slip), time(finish)))
     return rows

@@ -1,7 +1,6 @@
 """Files in and out. An input's format is recognised from its content, an output's from its extension."""
 
 import dataclasses
-import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -11,7 +10,7 @@ from ..memory import collector_paused
 from ..model import fields
 from ..model.instance import Instance
 from ..model.result import Result
-from . import aslib, fjsp, imopse, instance_json, patterson, project_files, psplib, result_json, table
+from . import benchmarks, instance_json, project_files, result_json, table
 
 PROJECT_OUTPUTS = (".json", ".xlsx", ".csv")
 RESULT_OUTPUTS = (*PROJECT_OUTPUTS, ".xml")
@@ -57,12 +56,14 @@ def write_template(path: StrPath) -> None:
 
 
 def read_result(path: StrPath) -> Result:
-    """Read a result that was written as JSON."""
-    if Path(path).suffix.lower() in (".xlsx", ".csv"):
-        raise InputError(f"{path}: a result can only be read from JSON; write one with --output FILE.json")
-    text = read_text(path)
+    """Read a result that was written as .json, .xlsx or .csv."""
+    data, suffix = read_bytes(path), Path(path).suffix.lower()
     with naming(path):
-        return result_json.parse(text)
+        if project_files.recognises(data, suffix):
+            raise InputError("this is a project; a result is read from the .json, .xlsx or .csv file that solve wrote")
+        if data.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".csv"):
+            return table.parse_result(data)
+        return result_json.parse(decode_text(data))
 
 
 def write_result(result: Result, path: StrPath, instance: Instance | None = None) -> None:
@@ -101,37 +102,15 @@ def _name_of(path: Path) -> str:
 def _parse(data: bytes, path: Path, overhead: float | None, tell: Callable[[str], None]) -> Instance:
     name, suffix = _name_of(path), path.suffix.lower()
     if data.startswith(b"PK\x03\x04"):
-        return table.parse_workbook(data, name, overhead)
+        return table.parse_workbook(data, name, overhead, tell)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or password-protected Excel file; save it as a plain .xlsx or .csv")
     text = decode_text(data)
     head = text[:20_000].lstrip()
     if head.startswith("{") or (suffix == ".json" and not head[:1].isalnum()):
         return instance_json.parse(text, name)
-    if suffix not in (".csv", ".tsv"):
-        if suffix in (".sm", ".mm") or re.search(r"^\s*PRECEDENCE RELATIONS", head, re.MULTILINE):
-            return psplib.parse(text, name)
-        if suffix == ".def" or re.search(r"^\s*ResourceID\s+Salary", head, re.MULTILINE):
-            return imopse.parse(text, name, salaries=overhead is not None)
-        if suffix in (".rcp", ".fjs") or re.fullmatch(r"[\d\s.-]+", head):
-            return _parse_numbers(text, path, name)
+    if (benchmark := benchmarks.parse(text, path, name, overhead)) is not None:
+        return benchmark
     if suffix == ".json" and not table.looks_like_one(head):
         return instance_json.parse(text, name)
-    return table.parse_text(text, name, overhead)
-
-
-def _parse_numbers(text: str, path: Path, name: str) -> Instance:
-    """Patterson, ASLIB and flexible job shop files are all bare numbers."""
-    if path.suffix.lower() == ".rcp":
-        if (second := aslib.second_file(path)) is not None:
-            return aslib.parse(text, read_text(second), name, second.name)
-        if re.fullmatch(r"aslib.*\d[ab]", name, re.IGNORECASE):
-            raise InputError("an ASLIB instance is read from its …a.RCP file, with its …b.RCP file beside it")
-        return patterson.parse(text, name)
-    try:
-        return fjsp.parse(text, name)
-    except InputError as as_job_shop:
-        try:
-            return patterson.parse(text, name)
-        except InputError:
-            raise as_job_shop from None
+    return table.parse_text(text, name, overhead, tell)

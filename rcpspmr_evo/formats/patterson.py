@@ -3,18 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..model.instance import Activity, Instance, Mode, Resource
+from ..model.instance import Activity, Mode, Resource
 from .tokens import Tokens, numbered_lines
 
 
 class Job(NamedTuple):
     modes: list[Mode]
     successors: list[int]  # counted from 0
-
-
-def parse(text: str, name: str) -> Instance:
-    resources, jobs = parse_jobs(text)
-    return Instance(name=name, overhead=1, resources=resources, activities=activities_of(jobs))
 
 
 def parse_jobs(text: str) -> tuple[list[Resource], list[Job]]:

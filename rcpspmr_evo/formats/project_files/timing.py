@@ -9,7 +9,7 @@ from typing import Any
 
 from ...model.instance import Moment
 from ...model.numbers import Exact, plain
-from .java import minutes, moment, mpxj, number, to_java, word
+from .java import duration_of, minutes, moment, mpxj, number, to_java, word
 from .notes import Notes
 from .outline import Item
 from .workdays import DAY, Hours, Workdays
@@ -26,6 +26,16 @@ def work_assignments(task: Any) -> list[Any]:
 def assignee(assignment: Any) -> Any:
     who = assignment.getResource() or assignment.getRole()
     return None if who is None or (who.getUniqueID() == 0 and not who.getName()) else who
+
+
+def _fill_in_zeros(project: Any) -> None:
+    """Files leave them out, but MPXJ's scheduler needs them."""
+    zero = duration_of(0, "HOURS")
+    for task in project.getTasks():
+        task.setActualDuration(task.getActualDuration() or zero)
+        task.setRemainingDuration(task.getRemainingDuration() or task.getDuration() or zero)
+        for assignment in task.getResourceAssignments():
+            assignment.setActualWork(assignment.getActualWork() or zero)
 
 
 class Timing:
@@ -122,6 +132,7 @@ class Timing:
         """The start or finish in the file. One that holds no dates gets them from MPXJ's scheduler."""
         if (task.getStart() is None or task.getFinish() is None) and not self._scheduled:
             self._scheduled = True
+            _fill_in_zeros(self._project)
             try:
                 scheduler = mpxj("cpm.PrimaveraScheduler" if self.primavera else "cpm.MicrosoftScheduler")()
                 scheduler.schedule(self._project, to_java(self.start))
