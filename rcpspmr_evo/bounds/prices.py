@@ -12,9 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import Array, few_rounds, fill, inline, kernel, subroutine
+from ..jit import Array, copy_into, few_rounds, fill, inline, kernel, subroutine
 from ..problem.arrays import Arcs, Demands, Problem
 from ..problem.project import FlatProject
+from .linear import LinearCost, LoadLines
+from .minima import Minima, least_total
 
 
 class Prices(NamedTuple):
@@ -25,6 +27,8 @@ class Prices(NamedTuple):
     route_regret: Array
     resource_share: Array  # the part of the overhead that each resource carries
     path_share: Array  # and each node
+    timeless: float  # a schedule costs at least this, and `overhead` for each tick of its makespan
+    overhead: float
 
 
 class _Network(NamedTuple):
@@ -32,6 +36,11 @@ class _Network(NamedTuple):
     order: Array
     efficient: Array
     demands: Demands
+    cost: LinearCost
+    lines: LoadLines
+    head: Array  # by node: the time before a path that begins there, or minus infinity
+    tail: Array
+    barred: Array  # by route: 0, or infinite if it is ruled out
 
 
 class _Mean(NamedTuple):
@@ -44,7 +53,7 @@ class _Mean(NamedTuple):
 
 class _Weights(NamedTuple):
     node: Array  # the share of all paths that runs through it, if it takes place
-    wait: Array  # by node: the lags and the release before it, times their shares
+    wait: Array  # by node: the lags and the head before it and the tail after it, times their shares
     resource: Array
 
 
@@ -59,12 +68,22 @@ class _Scratch(NamedTuple):
     best_route: Array  # by flexible activity
 
 
-def find_prices(project: FlatProject, makespan: float, enough: Callable[[], bool]) -> Prices:
+def find_prices(
+    project: FlatProject,
+    minima: Minima,
+    cost: LinearCost,
+    lines: LoadLines,
+    makespan: float,
+    enough: Callable[[], bool],
+) -> Prices:
     """`makespan` is a rough guess in ticks. `enough` is asked every few milliseconds."""
     problem = project.problem
     nodes, modes = len(project.order), len(problem.modes.cost)
     resources, routes = len(project.demands.capacity), int(problem.routes.first[-1])
-    network = _Network(project.predecessors, project.order, project.efficient, project.demands)
+    barred, ends = np.where(minima.routes, 0.0, math.inf), _path_ends(project, minima)
+    network = _Network(
+        project.predecessors, project.order, project.efficient, project.demands, cost, lines, *ends, barred
+    )
     mean = _Mean(np.zeros(nodes), np.zeros(resources), np.zeros(routes))
     now, average, best = (_Weights(np.zeros(nodes), np.zeros(nodes), np.zeros(resources)) for _ in range(3))
     scratch = _Scratch(
@@ -80,7 +99,7 @@ def find_prices(project: FlatProject, makespan: float, enough: Callable[[], bool
     size = modes + 10 * nodes
     steps, stride = min(max(int(6e7 / size), 30), 1500), max(1, int(5e5 / size))
     bound = -math.inf
-    for step in range(0, steps if problem.overhead else 1, stride):
+    for step in range(0, steps if cost.overhead else 1, stride):
         until = min(step + stride, steps)
         bound = _ascend(problem, network, mean, now, average, best, scratch, step, until, makespan, bound)
         if enough():
@@ -89,8 +108,27 @@ def find_prices(project: FlatProject, makespan: float, enough: Callable[[], bool
     bound = _ascend(problem, network, mean, now, average, best, scratch, 0, 0, makespan, bound)
     mode_regret = scratch.mode_value - scratch.mode_value[scratch.best_mode][project.node_of_mode]
     cheapest = np.repeat(scratch.route_value[scratch.best_route[:-1]], np.diff(problem.routes.first))
-    route_regret = np.concatenate([[0], scratch.route_value[1:] - cheapest])
-    return Prices(bound, mode_regret, route_regret, best.resource, best.node)
+    route_regret = np.concatenate([[0], scratch.route_value[1:] - np.where(cheapest < math.inf, cheapest, 0)])
+    timeless = least_total(project, cost.mode, minima.routes) + cost.constant
+    # The margin covers the rounding of weights that should add up to exactly 1.
+    bound += cost.constant - 1e-7 * abs(bound + cost.constant - timeless) - 1e-12 * np.abs(cost.mode).sum()
+    return Prices(bound, mode_regret, route_regret, best.resource, best.node, timeless, cost.overhead)
+
+
+def _path_ends(project: FlatProject, minima: Minima) -> tuple[Array, Array]:
+    """A path of plain links enters a route at its beginning, and leaves at its end.
+
+    In the main network it may also begin or end wherever a release or another kind of link says more.
+    """
+    problem, main = project.problem, project.problem.routes.of_node == 0
+    source = np.repeat(np.arange(len(main)), np.diff(problem.successors.first))
+    target, lag = problem.successors.node, problem.successors.lag
+    before, after = np.full((2, len(main)), -math.inf)
+    np.maximum.at(before, target, minima.finish[source] + lag)
+    np.maximum.at(after, source, lag + (minima.finish - minima.start + minima.tail)[target])
+    opens, closes = minima.start > before, minima.tail > after
+    opens[len(project.nodes.fixed) + 1 :: 2] = False
+    return np.where(opens & main, minima.start, -math.inf), np.where(closes & main, minima.tail, -math.inf)
 
 
 @kernel
@@ -127,7 +165,7 @@ def _ascend(
 
 @inline
 def _soft_max(first: float, second: float, softness: float) -> float:
-    apart = abs(first - second) / softness
+    apart = abs(first - second) / softness  # not a number if both are minus infinity
     return max(first, second) + (softness * math.log1p(math.exp(-apart)) if apart < 30 else 0.0)
 
 
@@ -136,7 +174,7 @@ def _soft_times(problem: Problem, network: _Network, mean: _Mean, scratch: _Scra
     arcs, routes, finish = network.predecessors, problem.routes, scratch.finish
     fill(scratch.route_finish, -math.inf)
     for node in network.order:
-        start = float(problem.dates.release[node]) if _opens_a_path(problem, arcs, node) else -math.inf
+        start = network.head[node]
         if _is_end(problem, node):
             flexible = (node - routes.fixed_count) // 2
             for arc in range(arcs.first[node], arcs.first[node + 1]):
@@ -159,34 +197,34 @@ def _is_end(problem: Problem, node: int) -> bool:
     return node >= problem.routes.fixed_count and (node - problem.routes.fixed_count) % 2 == 1
 
 
-@inline
-def _opens_a_path(problem: Problem, arcs: Arcs, node: int) -> bool:
-    """Releases inside routes are left out: a path must enter a route at its beginning."""
-    free = arcs.first[node] == arcs.first[node + 1]
-    return free or (problem.dates.release[node] > 0 and problem.routes.of_node[node] == 0)
-
-
 @subroutine
 def _weigh(
     problem: Problem, network: _Network, mean: _Mean, weights: _Weights, scratch: _Scratch, softness: float
 ) -> None:
     """Share one unit of weight among the resources and the paths, the longer the more."""
-    arcs, routes, after = network.predecessors, problem.routes, problem.successors.first
+    arcs, routes = network.predecessors, problem.routes
     makespan = -math.inf
     for node in network.order:
-        if after[node] == after[node + 1]:
-            makespan = _soft_max(makespan, scratch.finish[node], softness)
-    for load in mean.load:
-        makespan = _soft_max(makespan, load, softness)
+        if network.tail[node] > -math.inf:
+            makespan = _soft_max(makespan, scratch.finish[node] + network.tail[node], softness)
     for resource in range(len(mean.load)):
-        weights.resource[resource] = math.exp((mean.load[resource] - makespan) / softness)
+        makespan = _soft_max(makespan, mean.load[resource] + network.lines.idle[resource], softness)
+    for resource in range(len(mean.load)):
+        weights.resource[resource] = math.exp(
+            (mean.load[resource] + network.lines.idle[resource] - makespan) / softness
+        )
     fill(weights.node, 0.0)
     for node in network.order[::-1]:
-        if after[node] == after[node + 1]:
-            weights.node[node] = math.exp((scratch.finish[node] - makespan) / softness)
-        flow, start, wait = weights.node[node], scratch.start[node], 0.0
+        wait = 0.0
+        if network.tail[node] > -math.inf:
+            share = math.exp((scratch.finish[node] + network.tail[node] - makespan) / softness)
+            weights.node[node] += share
+            wait = share * network.tail[node]
+        flow, start = weights.node[node], scratch.start[node]
         for arc in range(arcs.first[node], arcs.first[node + 1]):
             before = arcs.node[arc]
+            if scratch.finish[before] == -math.inf:  # work that has begun on a route lies on no path
+                continue
             if not _is_end(problem, node):
                 share = flow * math.exp((scratch.finish[before] + arcs.lag[arc] - start) / softness)
                 wait += share * arcs.lag[arc]
@@ -197,9 +235,8 @@ def _weigh(
             else:
                 ends = scratch.route_finish[routes.of_node[before]]
                 weights.node[before] = flow * math.exp((scratch.finish[before] - ends) / softness)
-        if _opens_a_path(problem, arcs, node):
-            release = problem.dates.release[node]
-            wait += flow * math.exp((release - start) / softness) * release
+        if network.head[node] > -math.inf:
+            wait += flow * math.exp((network.head[node] - start) / softness) * network.head[node]
         weights.wait[node] = wait
 
 
@@ -217,7 +254,10 @@ def _blend(target: _Weights, source: _Weights, rate: float) -> None:
 @subroutine
 def _cheapest_plan(problem: Problem, network: _Network, weights: _Weights, scratch: _Scratch) -> float:
     modes, routes, demands = problem.modes, problem.routes, network.demands
-    fill(scratch.route_value, 0.0)
+    overhead = network.cost.overhead
+    copy_into(scratch.route_value, network.barred)
+    for resource in range(len(weights.resource)):
+        scratch.route_value[0] += overhead * weights.resource[resource] * network.lines.idle[resource]
     for node in range(len(network.order)):
         least = math.inf
         for mode in range(modes.first[node], modes.first[node + 1]):
@@ -226,14 +266,14 @@ def _cheapest_plan(problem: Problem, network: _Network, weights: _Weights, scrat
                 for entry in range(demands.first[mode], demands.first[mode + 1]):
                     few_rounds()
                     resource = demands.resource[entry]
-                    share += weights.resource[resource] * demands.units[entry] / demands.capacity[resource]
-                value = modes.cost[mode] + problem.overhead * share * modes.duration[mode]
+                    share += weights.resource[resource] * demands.units[entry] / network.lines.rate[resource]
+                value = network.cost.mode[mode] + overhead * share * modes.duration[mode]
                 if value < least:
                     least, scratch.best_mode[node] = value, mode
                 scratch.mode_value[mode] = value
             else:
                 scratch.mode_value[mode] = math.inf
-        scratch.route_value[routes.of_node[node]] += least + problem.overhead * weights.wait[node]
+        scratch.route_value[routes.of_node[node]] += least + overhead * weights.wait[node]
     for flexible in range(len(routes.first) - 2, -1, -1):
         best = routes.first[flexible]
         for route in range(best, routes.first[flexible + 1]):
@@ -262,6 +302,8 @@ def _move_mean(problem: Problem, network: _Network, mean: _Mean, scratch: _Scrat
         for entry in range(demands.first[mode], demands.first[mode + 1]):
             few_rounds()
             held = (
-                scratch.chosen[routes.of_node[node]] * demands.units[entry] / demands.capacity[demands.resource[entry]]
+                scratch.chosen[routes.of_node[node]]
+                * demands.units[entry]
+                / network.lines.rate[demands.resource[entry]]
             )
             mean.load[demands.resource[entry]] += rate * duration * held

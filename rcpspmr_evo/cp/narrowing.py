@@ -4,31 +4,33 @@ import math
 
 import numpy as np
 
-from ..bounds.minima import least_total
 from ..bounds.prices import Prices
 from ..problem.plan import Plan
 from ..problem.project import FlatProject
 from .model import NodeModel
+from .scope import Scope, scope_of
 
 
-def narrowed_model(project: FlatProject, prices: Prices, cost: float, *, sequencing: bool = True) -> NodeModel:
+def narrowed_scope(project: FlatProject, prices: Prices, cost: float) -> Scope:
     """Holds an optimal schedule if any costs `cost` or less. A choice adds at least its regret to the bound."""
-    slack = cost * (1 + 1e-6) - prices.bound + 1e-6
-    modes = project.efficient & (prices.mode_regret <= slack)
-    return NodeModel(project, modes, prices.route_regret <= slack, horizon_for(project, cost), sequencing=sequencing)
+    margin = 1e-9 * (abs(cost) + abs(prices.timeless) + 1)
+    slack, horizon = min(cost - prices.bound + margin, 1e300), project.horizon
+    if prices.overhead and math.isfinite(cost):
+        horizon = int(min(horizon, max(0, cost + margin - prices.timeless) / prices.overhead))
+    scope = scope_of(project, project.efficient & (prices.mode_regret <= slack), prices.route_regret <= slack, horizon)
+    return scope._replace(complete_below=cost)
 
 
-def horizon_for(project: FlatProject, cost: float) -> int:
-    problem = project.problem
-    if not problem.overhead or not math.isfinite(cost):
-        return project.horizon
-    return min(project.horizon, int(cost - least_total(project, problem.modes.cost)) // problem.overhead)
+def scope_around(project: FlatProject, prices: Prices, plan: Plan | None, cost: float) -> Scope:
+    """Narrowed by the best feasible plan so far, if there is one."""
+    if plan is None:
+        return narrowed_scope(project, prices, math.inf)
+    efficient = plan._replace(mode=project.stand_in[plan.mode].astype(np.uint32))
+    return narrowed_scope(project, prices, cost)._replace(around=efficient)
 
 
-def model_around(project: FlatProject, prices: Prices, plan: Plan | None, cost: float) -> NodeModel:
-    """Narrowed by the best plan so far and starting from it, if that is feasible. `cost` has any penalty in it."""
-    if plan is None or cost >= project.problem.ceiling:
-        return narrowed_model(project, prices, math.inf)
-    model = narrowed_model(project, prices, cost)
-    model.hint(plan._replace(mode=project.stand_in[plan.mode].astype(np.uint32)))
+def hinted_model(project: FlatProject, scope: Scope) -> NodeModel:
+    model = NodeModel(project, scope)
+    if scope.around is not None:
+        model.hint(scope.around)
     return model

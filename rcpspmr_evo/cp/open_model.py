@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-
 from ..errors import InputError, quoted, unknown
 from ..model.instance import Instance
 from ..model.numbers import exact
 from ..problem.project import FlatProject
 from .model import NodeModel
+from .scope import whole_scope
 
 
 class ExactModel:
@@ -23,8 +22,7 @@ class ExactModel:
         self.instance = instance
         self._encoding = project = FlatProject(instance, time_step=time_step, latest=horizon or 0)
         ticks = project.horizon if horizon is None else self.ticks(horizon)
-        everything = np.ones(len(project.modes), bool), np.ones(len(project.nodes.routes), bool)
-        self._model = NodeModel(project, *everything, ticks)
+        self._model = NodeModel(project, whole_scope(project, min(ticks, max(project.deadline, 0))))
         self.cp = self._model.cp
         self.makespan = self._model.makespan
 

@@ -3,12 +3,13 @@
 import math
 import time
 
-from ..bounds.minima import plain_infeasibility
+from ..bounds.infeasibility import plain_infeasibility
 from ..bounds.quick_bound import quick_bound
 from ..model.instance import Instance
 from ..model.numbers import plain
 from ..problem.project import FlatProject
-from .narrowing import narrowed_model
+from .model import NodeModel
+from .narrowing import narrowed_scope
 from .solving import CpRun
 
 LARGEST_RELAXATION = 6000  # modes; beyond it, whole numbers add next to nothing to the prices' bound
@@ -27,11 +28,11 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     until = time.monotonic() + time_limit
     bound, prices = quick_bound(project, lambda: time.monotonic() > until)
     if project.efficient.sum() <= LARGEST_RELAXATION and time.monotonic() < until:
-        model = narrowed_model(project, prices, math.inf, sequencing=False)
+        model = NodeModel(project, narrowed_scope(project, prices, math.inf), sequencing=False)
         run = CpRun(model, workers=1, seed=0, seconds=until - time.monotonic())
         run.parameters.linearization_level = 2
         run.run()
         if run.bound == math.inf:
             return math.inf
-        bound = max(bound, int(run.bound))
+        bound = max(bound, run.bound)
     return plain(bound * project.money)

@@ -11,6 +11,8 @@ from ..errors import RunError
 from ..problem.plan import Plan
 from .model import NodeModel
 
+_COMPLETING_EFFORT = 0.1
+
 
 class CpRun(cp_model.CpSolverSolutionCallback):
     """`effort` is CP-SAT's deterministic time: with it, a run is repeatable."""
@@ -26,10 +28,14 @@ class CpRun(cp_model.CpSolverSolutionCallback):
     ) -> None:
         super().__init__()
         self.model = model
-        self.bound: float = 0
-        """In money units; infinite once the model is proved to have no solution."""
+        self.bound = -math.inf
+        """On the whole project, in money units; infinite once that is proved to have no schedule."""
+        self.solved = False
+        """Whether the model itself, which may hold only some schedules, has nothing better to give."""
+        self.overflowed = False
+        """Whether its numbers were too large for the solver's 64 bits, so that nothing was done."""
         self._solutions: deque[list[int]] = deque(maxlen=1)
-        self._solver = cp_model.CpSolver()
+        self._solver, self._completer = cp_model.CpSolver(), cp_model.CpSolver()
         self.parameters = parameters = self._solver.parameters
         parameters.num_workers = workers
         if workers == 2:  # costs and loads need the linear relaxation, while pure sequencing is faster without
@@ -43,18 +49,23 @@ class CpRun(cp_model.CpSolverSolutionCallback):
         parameters.absolute_gap_limit = 0
 
     def run(self) -> None:
-        self._solver.best_bound_callback = self._raise_bound
-        status = self._solver.solve(self.model.cp, self)
-        self._solver.best_bound_callback = None
+        cp, solver = self.model.cp, self._solver
+        if self.model.project.rules and 0 < len(cp.proto.solution_hint.vars) < len(cp.proto.variables):
+            self._complete_hint()
+        solver.best_bound_callback = self._take_estimate
+        status = solver.solve(cp, self)
+        solver.best_bound_callback = None
+        self.solved = status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
         if status == cp_model.MODEL_INVALID:
-            raise RunError(
-                f"CP-SAT refused the model: {self.model.cp.validate()[:300] or self._solver.solution_info()}"
-            )
-        if status == cp_model.INFEASIBLE:
-            self.bound = math.inf
+            cause = cp.validate()[:300] or solver.solution_info()
+            self.overflowed = any(word in cause for word in ("overflow", "int64"))
+            if not self.overflowed:
+                raise RunError(f"CP-SAT refused the model: {cause}")
+        elif status == cp_model.INFEASIBLE:
+            self._raise_bound(math.inf)
         elif status != cp_model.UNKNOWN:
-            self._raise_bound(self._solver.best_objective_bound)
-            self._solutions.append(list(self._solver.response_proto.solution))
+            self._raise_bound(solver.response_proto.inner_objective_lower_bound + int(cp.proto.objective.offset))
+            self._solutions.append(list(solver.response_proto.solution))
 
     def watched(self, pause: float) -> Generator[None, None, None]:
         """Run in a thread, and yield every `pause` seconds meanwhile. Closing the generator stops the solver."""
@@ -65,6 +76,7 @@ class CpRun(cp_model.CpSolverSolutionCallback):
                     yield
             finally:
                 while not solving.done():  # the solver ignores a stop that comes before its start
+                    self._completer.stop_search()
                     self._solver.stop_search()
                     wait([solving], 0.005)
                 solving.result()
@@ -76,6 +88,29 @@ class CpRun(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         self._solutions.append(list(self.response_proto.solution))
 
-    def _raise_bound(self, bound: float) -> None:
+    def _complete_hint(self) -> None:
+        """The solver takes a hint for its first solution only if every variable has one."""
+        cp, parameters = self.model.cp, self._completer.parameters
+        parameters.num_workers, parameters.catch_sigint_signal = 1, False
+        parameters.fix_variables_to_their_hinted_value = True
+        parameters.cp_model_probing_level = parameters.symmetry_level = 0
+        parameters.max_deterministic_time = _COMPLETING_EFFORT
+        parameters.max_time_in_seconds = self.parameters.max_time_in_seconds / 2
+        if self._completer.solve(cp) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            cp.clear_hints()
+            cp.proto.solution_hint.vars.extend(range(len(cp.proto.variables)))
+            cp.proto.solution_hint.values.extend(self._completer.response_proto.solution)
+        self.parameters.max_time_in_seconds = max(
+            self.parameters.max_time_in_seconds - self._completer.wall_time, 0.001
+        )
+
+    def _take_estimate(self, bound: float) -> None:
+        """While it runs, the solver gives its bound as a float, which may have been rounded up."""
         if math.isfinite(bound):
-            self.bound = max(self.bound, math.ceil(bound - 1e-4))
+            size = abs(bound) + self.model.project.problem.ceiling * self.model.objective.scale
+            self._raise_bound(math.ceil(bound - 1e-4 - 4e-15 * size))
+
+    def _raise_bound(self, objective: float) -> None:
+        scale, slack = self.model.objective.scale, self.model.objective.slack
+        units = objective if scale == 1 and not slack else objective / scale - slack - 1e-15 * abs(objective / scale)
+        self.bound = max(self.bound, min(math.inf if objective == math.inf else units, self.model.complete_below))
