@@ -2,11 +2,13 @@
 
 A moment's range is cut into segments that fill up from the left, so that any such function is linear in them.
 Segments of one tick are exact. Their number is limited by the precision needed, not by the fineness of time.
+No variable holds money: with so wide a range, the solver can fill all memory moving its bounds by one unit at a time.
 """
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,38 +16,52 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from ..jit import Array
 from ..problem.project import FlatProject
-from .terms import Amount, Moment
+from .terms import Flow, Moment
 
 if TYPE_CHECKING:
     from .model import NodeModel
-    from .objective import Objective
 
-_MOST_SEGMENTS = 6000
+_MOST_SEGMENTS = 20_000
 _SEGMENTS_IN_A_NEIGHBOURHOOD = 2
 _FINEST_DECAY = 2e-4  # over one segment; a chord then errs by five parts in a billion
 
 
 def segments_each(project: FlatProject) -> int:
-    moments = project.nodes.count * (1 + bool(project.instance.materials)) + len(project.orders.material) // 2
-    return max(2, _MOST_SEGMENTS // moments)
+    return max(2, _MOST_SEGMENTS // curves(project))
+
+
+def curves(project: FlatProject) -> int:
+    """About how many functions of time the objective has."""
+    return len(project.modes) + int(np.count_nonzero(project.cash.supplies)) + 2 * len(project.orders.material)
 
 
 class Discounting:
-    def __init__(self, model: NodeModel, objective: Objective) -> None:
-        self._model, self._objective, self._cash = model, objective, model.project.cash
+    def __init__(self, model: NodeModel) -> None:
+        self._model, self._cash = model, model.project.cash
         self._count = segments_each(model.project) if model.scope.held is None else _SEGMENTS_IN_A_NEIGHBOURHOOD
         self._cuts: dict[int, tuple[Moment, Array, list[Any]]] = {}
+        self._shares: dict[tuple[int, ...], list[list[Any]]] = {}
         for node, whole in model.whole.items():
             if self._cash.late[node] or self._cash.early[node]:
                 self._segments(whole.end, int(self._cash.due[node]))
 
-    def worth(
-        self, moment: Moment, *, amount: float = 0, per_tick: float = 0, due: int = 0, late: float = 0, early: float = 0
-    ) -> Amount:
-        """Of `amount` and the cost of missing `due`, both paid at the moment, and of `per_tick` paid until then."""
-        if not (amount or per_tick or late or early):
-            return Amount(0, 0, 0)
+    def worth(self, moment: Moment, options: Sequence[tuple[Any, Flow]], scale: float) -> Iterator[Any]:
+        """Terms for the objective. At most one of the literals is true."""
+        if not options:
+            return
         points, segments = self._segments(moment)
+        literals = [literal for literal, _ in options]
+        if (key := (id(moment), *(literal.index for literal in literals))) not in self._shares:
+            lengths = np.diff(points).tolist()
+            self._shares[key] = [self._model.shares(*each, literals) for each in zip(segments, lengths, strict=True)]
+        for number, (literal, flow) in enumerate(options):
+            values = np.floor(self._values(points, flow) * scale).astype(np.int64)
+            slopes = np.diff(values) // np.diff(points)
+            yield int(values[0]) * literal
+            yield LinearExpr.weighted_sum([shares[number] for shares in self._shares[key]], slopes.tolist())
+
+    def _values(self, points: Array, flow: Flow) -> Array:
+        amount, per_tick, due, late, early = flow
         decay, interest = self._cash.decay, self._cash.interest
         factor, lengths = np.exp(-decay * points), np.diff(points)
         missed = late * np.maximum(points - due, 0) + early * np.maximum(due - points, 0)
@@ -53,12 +69,7 @@ class Discounting:
         # Where the function is convex, a chord lies above it by at most its curvature times length squared over 8.
         bend = decay**2 * (amount - per_tick / interest + np.maximum(missed[1:], missed[:-1])) + 2 * decay * early
         errors = factor[:-1] * np.maximum(bend, 0) * np.where(lengths > 1, lengths.astype(float) ** 2 / 8, 0)
-        values -= np.maximum(np.append(errors, 0), np.append(0, errors))
-        whole = np.floor(values * self._objective.scale).astype(np.int64)
-        slopes = np.diff(whole) // lengths
-        reached = whole[0] + np.append(0, np.cumsum(slopes * lengths))
-        value = int(whole[0]) + LinearExpr.weighted_sum(segments, slopes.tolist())
-        return Amount(value, int(reached.min()), int(reached.max()))
+        return values - np.maximum(np.append(errors, 0), np.append(0, errors))
 
     def _segments(self, moment: Moment, kink: int | None = None) -> tuple[Array, list[Any]]:
         """Their ends, and how much of each lies before the moment."""

@@ -101,6 +101,17 @@ class NodeModel:
         self.cp.add_exactly_one([*literals.values(), ~needed])
         return literals
 
+    def shares(self, variable: Any, most: int, literals: Sequence[Any]) -> list[Any]:
+        """For each literal, at most one of them true: the variable, from 0 to `most`, if it is true, and else 0."""
+        if len(literals) == 1 and self.sure(literals[0]):
+            return [variable]
+        shares = [self.cp.new_int_var(0, most, "") for _ in literals]
+        for share, literal in zip(shares, literals, strict=True):
+            self.cp.add(share <= most * literal)
+        self.cp.add(LinearExpr.sum(shares) <= variable)
+        self.cp.add(LinearExpr.sum(shares) >= variable - most * (1 - LinearExpr.sum(literals)))
+        return shares
+
     def new_moment(self, low: int, high: int) -> Moment:
         return Moment(self.cp.new_int_var(low, max(low, high), ""), low, max(low, high))
 

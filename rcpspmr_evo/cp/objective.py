@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 from ortools.sat.python.cp_model import LinearExpr
 
 from .discount import Discounting
-from .terms import Amount, Moment
+from .terms import Flow, Moment
 
 if TYPE_CHECKING:
     from .model import NodeModel
 
-_FINEST = 1e-10  # of the user's currency: what a discounted term may lose to rounding, for each unit of time
+_FINEST = 1e-8  # of the user's currency: what a discounted term may lose to rounding, for each unit of time
 
 
 class Objective:
@@ -23,7 +23,7 @@ class Objective:
     def __init__(self, model: NodeModel) -> None:
         self._model, project = model, model.project
         self._terms: list[Any] = []
-        self.discounting = Discounting(model, self) if "discount" in project.rules else None
+        self.discounting = Discounting(model) if "discount" in project.rules else None
         largest = project.problem.ceiling + float(project.problem.modes.cost.sum(dtype=float))
         self.scale: float = min(1, 2.0 ** math.floor(math.log2(2**60 / largest)))
         """The objective's units in one money unit."""
@@ -45,15 +45,16 @@ class Objective:
         scaled = float(amount) * self.scale
         return math.floor(scaled + 0.01 if self.scale == 1 and self._model.project.exact_money else scaled)
 
-    def worth(self, moment: Moment, amount: float) -> Amount:
-        """Of an amount that is paid at that moment."""
-        if self.discounting:
-            return self.discounting.worth(moment, amount=amount)
-        return Amount(*[self.units(amount)] * 3)
-
     def pay(self, moment: Moment, options: Sequence[tuple[Any, float]]) -> None:
         """Literals, at most one of them true, each with the amount that it costs at that moment."""
-        self.charge([(literal, self.worth(moment, amount)) for literal, amount in options if amount])
+        if self.discounting:
+            self.discount(moment, [(literal, Flow(amount)) for literal, amount in options if amount])
+        else:
+            self._terms += (self.units(amount) * literal for literal, amount in options if amount)
+
+    def discount(self, moment: Moment, options: Sequence[tuple[Any, Flow]]) -> None:
+        assert self.discounting
+        self._terms += self.discounting.worth(moment, options, self.scale)
 
     def pay_each(self, count: Any, amount: float) -> None:
         """Undiscounted."""
@@ -69,26 +70,11 @@ class Objective:
                 modes.setdefault(amount - least, []).append(mode)
         self.pay(moment, [(model.in_modes(node, alike), more) for more, alike in modes.items()])
 
-    def charge(self, options: Sequence[tuple[Any, Amount]]) -> None:
-        """Literals, at most one of them true, each with what it costs."""
-        model, cp = self._model, self._model.cp
-        least = LinearExpr.weighted_sum([each for each, _ in options], [amount.least for _, amount in options])
-        if len(options) == 1 and model.sure(options[0][0]):
-            self._terms.append(options[0][1].value)
-        elif all(amount.least >= amount.most for _, amount in options):
-            self._terms.append(least)
-        else:
-            low, high = min(amount.least for _, amount in options), max(amount.most for _, amount in options)
-            self._terms.append(cost := cp.new_int_var(min(low, 0), max(high, 0), ""))
-            cp.add(cost >= least)
-            for literal, amount in options:
-                cp.add(cost >= amount.value).only_enforce_if(literal)
-
     def _add_work(self) -> None:
         model, project = self._model, self._model.project
         if self.discounting:
             overhead = float(project.instance.overhead) * float(project.tick / project.money)
-            self._terms.append(self.discounting.worth(model.end, per_tick=overhead).value)
+            self.discount(model.end, [(model.route[0], Flow(per_tick=overhead))])
             for node, modes in model.modes_of.items():
                 net = project.cash.work[modes] - project.cash.payment[node]
                 self.pay_by_mode(node, model.whole[node].end, net.tolist())
@@ -104,7 +90,7 @@ class Objective:
         for node, (_, _, finish, present) in model.whole.items():
             due, late, early = int(cash.due[node]), float(cash.late[node]), float(cash.early[node])
             if self.discounting and (late or early):
-                self.charge([(present, self.discounting.worth(finish, due=due, late=late, early=early))])
+                self.discount(finish, [(present, Flow(due=due, late=late, early=early))])
                 continue
             sides = (late, finish.at - due, finish.high - due), (early, due - finish.at, due - finish.low)
             for rate, missed, most in sides:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .links import pin_milestones
-from .terms import Amount, Moment
+from .terms import Flow, Moment
 
 if TYPE_CHECKING:
     from .model import NodeModel
@@ -88,21 +88,22 @@ def _deliver(model: NodeModel, material: int, uses: list[_Use], sequencing: bool
             if other in early:
                 cp.add_bool_or([~literal, ~early[other], *([early[number]] if number in early else [])])
         objective.pay(use.moment, [(opens[number], fee)])
-        costs = [(each, _supply(model, material, n, arrival, stored, use.moment)) for each, n in use.amounts]
-        objective.charge(costs)
+        _supply(model, material, use, arrival, stored)
 
 
-def _supply(model: NodeModel, material: int, amount: float, arrival: Moment, stored: Any, used: Moment) -> Amount:
+def _supply(model: NodeModel, material: int, use: _Use, arrival: Moment, stored: Any) -> None:
     """Holding and, with discounting, the price."""
     objective, orders = model.objective, model.project.orders
-    holding, price = orders.holding[material] * amount, orders.price[material] * amount
-    if not objective.discounting:
-        rate = objective.units(holding)
-        return Amount(rate * stored, 0, rate * (used.high - arrival.low))
-    bought = objective.discounting.worth(arrival, amount=price, per_tick=-holding)
-    held = objective.discounting.worth(used, per_tick=holding)
-    least = objective.units(price * math.exp(-model.project.cash.decay * used.high))
-    return Amount(bought.value + held.value, least, max(least, bought.most + held.most))
+    holding, price = orders.holding[material], orders.price[material]
+    if objective.discounting:
+        objective.discount(arrival, [(each, Flow(price * n, -holding * n)) for each, n in use.amounts])
+        objective.discount(use.moment, [(each, Flow(0, holding * n)) for each, n in use.amounts if holding])
+    elif holding and len(use.amounts) == 1:
+        objective.pay_each(stored, holding * use.amounts[0][1])
+    elif holding:
+        shares = model.shares(stored, use.moment.high - arrival.low, [literal for literal, _ in use.amounts])
+        for share, (_, amount) in zip(shares, use.amounts, strict=True):
+            objective.pay_each(share, holding * amount)
 
 
 def _candidates(model: NodeModel, material: int, uses: list[_Use]) -> Iterator[list[int]]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..bounds.minima import mode_of_entry
 from ..problem.project import FlatProject
-from .discount import segments_each
+from .discount import curves, segments_each
 from .interruptions import parts_needed
 from .orders import MOST_PAIRS
 from .scope import Scope
@@ -32,7 +32,7 @@ def size_of(project: FlatProject, scope: Scope) -> float:
     for resource in project.setups:
         size += len(np.unique(node[holders[(project.demands.resource == resource) & modes[holders]]])) ** 2 / 3
     if "discount" in project.rules:
-        size += 2 * np.minimum(scope.latest - scope.earliest, segments_each(project)).clip(0).sum()
+        size += curves(project) * np.minimum(scope.latest - scope.earliest, segments_each(project)).clip(0).mean()
     if "orders" in project.rules:
         users = node[mode_of_entry(project.orders.first)]
         for material in np.flatnonzero(project.orders.order_cost):

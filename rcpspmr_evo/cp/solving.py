@@ -12,6 +12,7 @@ from ..problem.plan import Plan
 from .model import NodeModel
 
 _COMPLETING_EFFORT = 0.1
+_LARGEST_SAFE = 2**30  # with larger numbers, this step of CP-SAT 9.15's presolve can cut off the optimum
 
 
 class CpRun(cp_model.CpSolverSolutionCallback):
@@ -47,6 +48,8 @@ class CpRun(cp_model.CpSolverSolutionCallback):
         parameters.interleave_search = workers > 1 and effort < math.inf
         parameters.catch_sigint_signal = False
         parameters.absolute_gap_limit = 0
+        if max(model.project.problem.ceiling * model.objective.scale, model.horizon, *model.project.problem.stocks.limit) > _LARGEST_SAFE:
+            parameters.presolve_inclusion_work_limit = self._completer.parameters.presolve_inclusion_work_limit = 0
 
     def run(self) -> None:
         cp, solver = self.model.cp, self._solver

@@ -20,9 +20,11 @@ class Stretch(NamedTuple):
     present: Any
 
 
-class Amount(NamedTuple):
-    """Money, in the objective's units, and the range that it stays in."""
+class Flow(NamedTuple):
+    """What is paid at a moment, in money units."""
 
-    value: Any
-    least: int
-    most: int
+    amount: float = 0
+    per_tick: float = 0  # from time 0 until then
+    due: int = 0
+    late: float = 0
+    early: float = 0
