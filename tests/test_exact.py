@@ -71,8 +71,8 @@ def test_a_users_constraints_hold_in_the_result(footbridge):
     assert mr.solve(footbridge, "exact", settings={"model": model}).status == "infeasible"
 
 
-def test_prices_too_fine_for_whole_numbers_claim_no_proof():
+def test_prices_too_fine_for_whole_numbers_are_proved_within_the_tolerance():
     instance = project(task("a", 10**6, rate=10**9), task("b", 1, rate=0.000000007), overhead=0.123456789)
     result = mr.solve(instance, "exact", time_limit=5)
-    assert result.status == "feasible"
+    assert result.status == "optimal"
     assert result.lower_bound == pytest.approx(result.total_cost, rel=1e-6)

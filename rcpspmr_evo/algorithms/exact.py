@@ -7,8 +7,9 @@ from typing import Annotated, Any
 from ..bounds.starts import first_plan
 from ..chromosome.encoding import individual_of
 from ..cp.model import NodeModel
-from ..cp.narrowing import model_around
+from ..cp.narrowing import hinted_model, scope_around
 from ..cp.open_model import ExactModel
+from ..cp.size import worth_building
 from ..cp.solving import CpRun
 from ..errors import InputError
 from ..model.instance import Instance
@@ -19,14 +20,14 @@ from ..search.traits import Traits
 
 _FULL_PORTFOLIO = 8  # CP-SAT's stronger searches join only from this many workers
 _POLL_SECONDS = 0.05
-_SECONDS_TO_BUILD_A_MODE = 6e-5
+_SMALL = 60  # nodes; CP-SAT finds a first schedule for so few sooner than the decoder is loaded
 _EVALUATIONS_PER_EFFORT = 20_000
 
 
 def _own_project(instance: Instance, model: ExactModel | None, **others: Any) -> FlatProject | None:
     if model is not None and (not isinstance(model, ExactModel) or model.instance != instance):
         raise InputError("exact: the setting model must be an ExactModel of this instance")
-    return None if model is None else model._encoding
+    return None if model is None else model.project
 
 
 @Traits(uses_threads=True, one_machine=True, project=_own_project)
@@ -40,12 +41,15 @@ def exact(
     if search.incumbent.own_fitness:
         raise InputError("exact minimises the total cost, and cannot use a registered evaluate")
     search.stop_at_proof, budget = True, search.budget.criteria.evaluations
+    if model is None and search.project.rules and search.project.nodes.count > _SMALL:
+        _decode_first_plan(search)  # its cost narrows the horizon, and so the model
     for workers, seconds in [(threads, math.inf)] if threads else _phases(search):
-        too_large = _SECONDS_TO_BUILD_A_MODE * search.project.efficient.sum() > search.seconds_left
-        if too_large or search.stopped_by or search.incumbent.settled or search.budget.exhausted():
+        if search.stopped_by or search.incumbent.settled or search.budget.exhausted():
+            break
+        if (built := _model_so_far(search) if model is None else model.node_model) is None:
             break
         run = CpRun(
-            _model_so_far(search) if model is None else model._model,
+            built,
             workers=workers,
             seed=search.rng.getrandbits(31),
             seconds=min(seconds, search.seconds_left),
@@ -57,8 +61,10 @@ def exact(
                 if search.budget.exhausted() or (search.incumbent.feasible and not search.next_generation()):
                     break
         _collect(search, run, own_model=model is not None)
+        if run.overflowed and model is not None:
+            raise InputError("exact: the model's numbers overflow the solver; give a shorter horizon or fewer decimals")
     if model is None:
-        _fall_back(search)
+        _decode_first_plan(search)
     if not search.stopped_by:
         search.stopped_by = search.reason_to_stop() or ("evaluations" if budget else "time_limit")
         search.next_generation()
@@ -73,20 +79,21 @@ def _phases(search: Search) -> list[tuple[int, float]]:
     return [(2, min(2.0, max(1.0, search.seconds_left / 4))), (_FULL_PORTFOLIO, math.inf)]
 
 
-def _model_so_far(search: Search) -> NodeModel:
-    incumbent = search.incumbent
-    return model_around(search.project, search.prices, incumbent.plan() if incumbent.feasible else None, incumbent.cost)
+def _model_so_far(search: Search) -> NodeModel | None:
+    project, incumbent = search.project, search.incumbent
+    scope = scope_around(project, search.prices, incumbent.plan() if incumbent.feasible else None, incumbent.cost)
+    return hinted_model(project, scope) if worth_building(project, scope, search.seconds_left) else None
 
 
 def _collect(search: Search, run: CpRun, *, own_model: bool) -> None:
     if (plan := run.new_plan()) is not None:
-        search.offer(plan)
+        search.offer(plan, decode=not search.project.rules)
     if own_model and run.bound == math.inf:
         search.declare_infeasible("the model has no solution with the added constraints")
     search.incumbent.raise_bound(run.bound)
 
 
-def _fall_back(search: Search) -> None:
+def _decode_first_plan(search: Search) -> None:
     """On a large project CP-SAT may find nothing in time. The relaxation's choices then still give a schedule."""
     if not search.incumbent.found and not search.incumbent.settled:
         encoding, prices = search.project, search.prices

@@ -4,15 +4,21 @@ import math
 import random
 from contextlib import closing
 
-from ...cp.narrowing import model_around
+from ...cp.narrowing import hinted_model, scope_around
+from ...cp.size import worth_building
 from ...cp.solving import CpRun
+from ...scheduling.results import faults_of
 from ...search.lanes import Lane, LaneContext, LaneStep
 
 _WORK_PER_EFFORT = 2e7
 
 
 def proving(context: LaneContext, rng: random.Random, until: float, threads: int) -> Lane:
-    model = model_around(context.project, context.prices, context.best, context.best_cost)
+    project, best, cost = context.project, context.best, context.best_cost
+    scope = scope_around(project, context.prices, best if not faults_of(project, best) else None, cost)
+    if not worth_building(project, scope, max(1.0, context.work_left / _WORK_PER_EFFORT * 2)):
+        return
+    model = hinted_model(project, scope)
     effort = (
         max(0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT) if context.repeatable else math.inf
     )
