@@ -43,6 +43,7 @@ def exact(
     search.stop_at_proof, budget = True, search.budget.criteria.evaluations
     if model is None and search.project.rules and search.project.nodes.count > _SMALL:
         _decode_first_plan(search)  # its cost narrows the horizon, and so the model
+    finished = False
     for workers, seconds in [(threads, math.inf)] if threads else _phases(search):
         if search.stopped_by or search.incumbent.settled or search.budget.exhausted():
             break
@@ -63,10 +64,14 @@ def exact(
         _collect(search, run, own_model=model is not None)
         if run.overflowed and model is not None:
             raise InputError("exact: the model's numbers overflow the solver; give a shorter horizon or fewer decimals")
+        if finished := run.solved or run.overflowed:
+            break
     if model is None:
         _decode_first_plan(search)
     if not search.stopped_by:
-        search.stopped_by = search.reason_to_stop() or ("evaluations" if budget else "time_limit")
+        search.stopped_by = search.reason_to_stop() or (
+            "algorithm" if finished else "evaluations" if budget else "time_limit"
+        )
         search.next_generation()
 
 
@@ -76,6 +81,8 @@ def _phases(search: Search) -> list[tuple[int, float]]:
         return [(2, math.inf)]
     if search.workers >= _FULL_PORTFOLIO or not search.project.problem.modes.cost.any():
         return [(max(search.workers, 2), math.inf)]
+    if search.project.rules and search.project.nodes.count <= _SMALL:
+        return [(2, max(5.0, min(30.0, search.seconds_left / 2))), (_FULL_PORTFOLIO, math.inf)]
     return [(2, min(2.0, max(1.0, search.seconds_left / 4))), (_FULL_PORTFOLIO, math.inf)]
 
 

@@ -74,9 +74,8 @@ def _too_late(project: FlatProject, sure: Array, start: Array, finish: Array) ->
         yield f"activity {quoted(activity.id)}: it cannot finish before {time(finish[node])}, but {limit}"
     for node in project.begun:
         if start[node] > dates.release[node]:
-            activity = project.nodes.fixed[node]
-            waiting = project.links.source[project.links.target == node].tolist()
-            yield f"activity {quoted(activity.id)} has begun, and a max_lag from it to {_names(project, waiting)} is missed"
+            waiting = _names(project, project.links.source[project.links.target == node].tolist())
+            yield f"activity {_names(project, [node])} has begun, and a max_lag from it to {waiting} cannot be kept"
 
 
 def _never_open(project: FlatProject, sure: Array, start: Array) -> Iterator[str]:

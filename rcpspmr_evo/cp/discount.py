@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -79,7 +80,7 @@ class Discounting:
             ends = sorted({*range(low, high, length), high, low if kink is None else min(max(kink, low), high)})
             reached = [self._model.route[0], *(cp.new_bool_var("") for _ in ends[1:])]
             segments = []
-            for number, (begin, end) in enumerate(zip(ends, ends[1:], strict=False)):
+            for number, (begin, end) in enumerate(pairwise(ends)):
                 entered, passed = reached[number], reached[number + 1]
                 cp.add(time >= end).only_enforce_if(passed)
                 cp.add(time < end).only_enforce_if(~passed)

@@ -73,12 +73,11 @@ def _successions(holdings: Sequence[_Holding]) -> Iterator[tuple[int, int]]:
     count = len(holdings)
     ordered = sorted((n for n in range(count) if holdings[n].place is not None), key=lambda n: holdings[n].place or 0)
     yield from pairwise([count, *ordered])
-    for free in (number for number in range(count) if holdings[number].place is None):
+    loose = [number for number in range(count) if holdings[number].place is None]
+    for free in loose:
         node, start = holdings[free].node, holdings[free].stretch.start
-        for other in range(count + 1):
-            if other == count or holdings[other].place is None:
-                if other != free and (other == count or holdings[other].node != node or other < free):
-                    yield other, free
+        yield count, free
+        yield from ((other, free) for other in loose if holdings[other].node != node or other < free)
         for before, after in pairwise([count, *ordered, count]):
             in_time = before == count or holdings[before].stretch.end.low <= start.high
             if in_time and (after == count or start.low <= holdings[after].stretch.start.high):

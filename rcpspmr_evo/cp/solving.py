@@ -48,7 +48,14 @@ class CpRun(cp_model.CpSolverSolutionCallback):
         parameters.interleave_search = workers > 1 and effort < math.inf
         parameters.catch_sigint_signal = False
         parameters.absolute_gap_limit = 0
-        if max(model.project.problem.ceiling * model.objective.scale, model.horizon, *model.project.problem.stocks.limit) > _LARGEST_SAFE:
+        if (
+            max(
+                model.project.problem.ceiling * model.objective.scale,
+                model.horizon,
+                *model.project.problem.stocks.limit,
+            )
+            > _LARGEST_SAFE
+        ):
             parameters.presolve_inclusion_work_limit = self._completer.parameters.presolve_inclusion_work_limit = 0
 
     def run(self) -> None:
