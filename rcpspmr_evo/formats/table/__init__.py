@@ -1,5 +1,7 @@
 """The planner's table, as a workbook or as one CSV file: about one row for each way of doing an activity."""
 
+import datetime
+from contextlib import suppress
 from functools import partial
 
 from ...files import decode_text
@@ -41,8 +43,14 @@ def render(instance: Instance, suffix: str) -> bytes:
 
 
 def render_template(text: str, suffix: str) -> bytes:
-    rows: list[Row] = [[int(c) if c.isdigit() else c for c in row] for row in csv_file.read_sheet(text).rows]
+    rows: list[Row] = [[_typed(cell) for cell in row] for row in csv_file.read_sheet(text).rows]
     return _project_workbook(rows) if suffix == ".xlsx" else csv_file.render(rows)
+
+
+def _typed(cell: str) -> object:
+    with suppress(ValueError):
+        return int(cell) if cell.isdigit() else datetime.date.fromisoformat(cell)
+    return cell
 
 
 def _project_workbook(rows: list[Row]) -> bytes:

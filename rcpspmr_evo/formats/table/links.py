@@ -46,7 +46,7 @@ def links_of(item: str, known: Names, lag: Lag) -> list[Predecessor]:
     """One item of a list. It is several links if it reads `A and B`."""
     if exact := split_quoted(item):
         readings = [exact]
-    elif name := known.find(text_of(item)):
+    elif (name := known.find(text_of(item))) and (name == item or re.split(r"\s+[-+]", item)[0] not in known):
         return [Predecessor(name)]
     else:
         cuts = [found.start() for found in _TAIL_STARTS.finditer(item, max(1, len(item) - 100))]

@@ -99,12 +99,12 @@ def name_other_columns(section: Section, activities: Names, resources: Names) ->
 
 def _looks_like(title: str, cells: list[Any], section: Section, activities: Names, resources: Names) -> str | None:
     key = key_of(title)
-    if (near := nearest_header(title)) and near not in section.columns and near not in _HARMLESS:
-        return f"a misspelt {quoted(near)}"
     if key == "active" and any(key_of(str(cell)) in ("no", "false") for cell in cells):
         return "a switch that leaves tasks out"
     if looks := next((looks for looks, pattern in LOOKS_LIKE.items() if pattern.search(key)), None):
         return looks
+    if (near := nearest_header(title)) and near not in section.columns and near not in _HARMLESS:
+        return f"a misspelt {quoted(near)}"
     if section.holds != "activity":
         return None
     if any(re.fullmatch(r"[$€£¥₹]\s?[\d.,\s]+|[\d.,\s]+[$€£¥₹]", str(cell).strip()) for cell in cells):

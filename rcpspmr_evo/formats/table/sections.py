@@ -76,11 +76,7 @@ def _recognise(section: Section, *, is_first: bool) -> None:
     """What the rows are, if no column of types says so."""
     columns = section.columns
     types = {key_of(cell) for cell in section.cells("type")}
-    if (
-        "type" in columns
-        and types
-        and (not types & ROW_TYPES.keys() or "work" in types or ("duration" in columns and types == {"material"}))
-    ):
+    if types and (not types & {*ROW_TYPES, "calendar"} or ("work" in types and "duration" not in columns)):
         columns["link type" if all(map(link_type, types)) else "milestone"] = columns.pop("type")
     of_tasks = any(re.match("task|activity", key_of(section.title(c))) for c in ("id", "name") if c in columns)
     about = " ".join(key_of(cell) for cell in (section.sheet, *section.header))
