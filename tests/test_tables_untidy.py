@@ -256,6 +256,9 @@ def test_people(cell, demands):
         ("id,part of,route,duration\nw,,,\na,w,Masonry,1\nb,w,Masonary,1", "row 4.*misspelt"),
         ("id,duration,resource\na,1,clerk[50%]", "rounded up"),
         ("id,duration\na,3 edays", "elapsed"),
+        ("Project deadline,20\nid,duration\na,3", "above the header is ignored"),
+        ("id,duration,Start\na,1,2027-03-01\nb,1,2027-04-01", "planned starts bind nothing"),
+        ("id,duration,Start,resource\nh,1,2027-03-01,\nb,1,2027-03-01,x", "row 2.* summary row"),
         ("id,duration,Constraint Type\na,3,As Late As Possible", "not carried over"),
         ("id,duration,resource\n1,3,x\n1.1,3,y", "may be a heading"),
         ("id,wbs,duration,after\nh,1,,\na,1.1,1,\nb,1.2,1,\nc,2,1,h SS", "stricter"),
@@ -271,6 +274,7 @@ def test_what_is_not_understood_is_named(text, warning):
     [
         ("id,duration,after\n1,1,\n2,1,\n3,1,\n4,1,1-3", "list each predecessor"),
         ("id,duration\na,2m", "minutes or months"),
+        ("id,duration,Summary\nh,2,Yes\na,2,No", "row 2: it spans other tasks"),
         ("id,duration,Finish by,Start\na,2,03/04/2027,2027-03-01", "write 2027-04-03 or 2027-03-04"),
         ("id,duration,deadline\na,2,2027-03-05", "needs a calendar"),
         ("id,wbs,duration,after\nh,1,,\na,1.1,1,h", "lie under one another"),
@@ -294,6 +298,13 @@ def test_a_heading_binds_what_lies_under_it():
         "b": (["2.1"], 10),
         "end": (["2.2"], None),
     }
+
+
+def test_the_start_and_overhead_may_stand_above_the_header():
+    text = "Extension\nStart date,1 March 2027\nOverhead per day,£180\n\nTask,Days,Finish by\ndig,2,5 March 2027"
+    with pytest.warns(UserWarning, match="Monday to Friday"):
+        instance = table.parse_text(text, "plan", None)
+    assert (instance.overhead, instance.evening(instance.activities[0].deadline)) == (180, 5)
 
 
 def test_the_durations_header_sets_the_unit():

@@ -1,9 +1,10 @@
 """Finding a header, and what each of its cells means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 from ...errors import InputError, quoted
@@ -115,6 +116,17 @@ def _refuse_misspelt(notes: Row, found: dict[str, list[int]]) -> None:
                     f"unknown column {quoted(cell)}; did you mean {quoted(missing[near[0]])}? "
                     "If it holds notes, call it 'note'"
                 )
+
+
+def labelled_values(rows: Sequence[Row]) -> Iterator[tuple[str, str, Any]]:
+    """Pairs like `Start date, 1 March 2027` above a header: the column that the label means, the label, the value."""
+    for row in rows:
+        filled = [cell for cell in row if cell is not None and str(cell).strip()]
+        for label, value in pairwise(filled):
+            key = key_of(label)
+            column = "overhead" if "overhead" in key else _MEANING.get(key) or _MEANING.get(key.removeprefix("project"))
+            if column and re.search(r"\d", str(value)):
+                yield column, label.strip(), value
 
 
 def nearest_header(cell: Any) -> str | None:

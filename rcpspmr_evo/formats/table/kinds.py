@@ -34,6 +34,8 @@ class Conventions:
     calendar: Calendar | None = None
     unit: Fraction | None = None
     """The days in a time unit, if the file shows it."""
+    above: dict[str, tuple[str, Any]] = field(default_factory=dict)
+    """By column: a label and its value above the header, until they are used."""
 
 
 @dataclass(slots=True)

@@ -70,9 +70,9 @@ class Network:
         record = task.rows[0]
         bare = len(task.rows) == 1 and record.cells.keys() <= {"id", "name", "note", "outline level", "outline number"}
         if bare := bare and not task.links and task.id not in self._routes and "duration" in record.section.columns:
-            record.doubt(
-                "duration", f"{quoted(task.id)} has none and no links, so it is left out as a title", "only a title"
-            )
+            cause = f"{quoted(task.id)} has none and no links, so it is left out as a title"
+            if len(record.cells) > 1 or not task.id.isdigit():  # else it is an export's empty row
+                record.doubt("duration", cause, "only a title")
         return bare
 
     def _task(self, record: Record, column: str) -> Task | None:

@@ -24,6 +24,9 @@ def find_headings(tasks: list[Task], flexible: set[str], *, guess: bool) -> None
             pairs = _by_number(listed, "outline number")
         else:
             pairs = _guessed(listed) if guess and "part of" not in section.columns else []
+        marked = [task for task in listed if key_of(str(task.rows[0].cells.get("summary"))) in ("yes", "true")]
+        for task in sorted(set(marked).difference(flexible, dict(pairs)), key=lambda task: task.rows[0].number):
+            task.rows[0].mistake(None, "it spans other tasks, but nothing says which; add a column 'outline level'")
         for heading, task in pairs:
             if heading.id not in flexible:
                 heading.children.append(task)
@@ -113,7 +116,7 @@ def dissolve_headings(tasks: dict[str, Task]) -> list[Task]:
         for link in task.links:
             if not task.children and not tasks[link.id].children:
                 added[task].append(link)
-            elif task in leaves.get(tasks[link.id], ()) or tasks[link.id] in leaves.get(task, ()):
+            elif task.id == link.id or task in leaves.get(tasks[link.id], ()) or tasks[link.id] in leaves.get(task, ()):
                 task.rows[0].mistake("after", f"{quoted(link.id)} and this row lie under one another")
             else:
                 for after, each in _spread(link, tasks[link.id], task, ends):

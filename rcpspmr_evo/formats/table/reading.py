@@ -5,15 +5,15 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-from ...errors import InputError, quoted
+from ...errors import InputError, naming, quoted
 from ...model.instance import Instance
-from .columns import FORMAT, Sheet
+from .columns import FORMAT, ROW_TYPES, Sheet
 from .dates import Dates
 from .headers import key_of
 from .kinds import Conventions
 from .network import Network
 from .notes import name_other_columns, set_notes_aside
-from .records import Record
+from .records import Record, Section
 from .report import Report
 from .sections import records_of, sections_of
 from .supplies import Supplies
@@ -38,7 +38,7 @@ def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Te
         for section, rows in zip(sections, by_section, strict=True):
             set_notes_aside(section, rows)
         projects = [record for record in records if record.type == "project"]
-        values = {"name": name, "calendar": file.calendar} | _project(projects, overhead, file.report)
+        values = {"name": name, "calendar": file.calendar} | _project(projects, overhead, sections[0])
         supplies = Supplies(records)
         network = Network(records, supplies, is_ours=any("format" in record.cells for record in projects))
         values |= {"activities": network.build(), **supplies.build()}
@@ -64,7 +64,8 @@ def _find_materials(records: list[Record]) -> None:
                 record.cells["price"] = record.cells.pop("rate")
 
 
-def _project(rows: list[Record], overhead: float | None, report: Report) -> dict[str, Any]:
+def _project(rows: list[Record], overhead: float | None, first: Section) -> dict[str, Any]:
+    report, above = first.file.report, first.file.above
     values: dict[str, Any] = {}
     own = [record for record in rows if "calendar" not in record.cells]
     for record in own[1:]:
@@ -75,9 +76,15 @@ def _project(rows: list[Record], overhead: float | None, report: Report) -> dict
         values |= record.values(Instance, *(["id"] * (record not in own)), *(["overhead"] * (overhead is not None)))
     if overhead is not None:
         values["overhead"] = overhead
+    elif "overhead" in above and "overhead" not in values:
+        with naming(quoted(above["overhead"][0])):
+            values["overhead"] = first.readers[""].rate(above["overhead"][1])
+        report.remark(f"the overhead above the header is {values['overhead']}")
     elif not any("overhead" in record.cells for record in rows):
         cause = "add a row of type project with the cost of each time unit, or give --overhead"
         report.mistake(f"column overhead: {cause}", (-1, 0))
+    for column in sorted(above.keys() & ROW_TYPES["project"].keys() - {"id", "overhead", "start"}):
+        report.doubt(f"{quoted(above[column][0])} above the header is ignored; put it in a row of type project")
     return values
 
 

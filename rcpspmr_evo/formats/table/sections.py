@@ -8,7 +8,7 @@ from ...errors import InputError, naming, quoted, unknown
 from ...input_limits import MAX_ACTIVITIES
 from .cells import Numbers, is_blank
 from .columns import ROW_TYPES, Row, Sheet
-from .headers import find_header, key_of, known_headers, read_header
+from .headers import find_header, key_of, known_headers, labelled_values, read_header
 from .kinds import NUMERIC, CellReader, Conventions
 from .links import link_type, named_in
 from .records import Record, Section
@@ -32,6 +32,7 @@ def sections_of(sheets: list[Sheet], file: Conventions) -> list[Section]:
             if sheet.name and any(not is_blank(cell) for row in sheet.rows for cell in row):
                 file.report.remark(f"sheet {quoted(sheet.name)} has no known header and is left out")
             continue
+        file.above |= {column: (label, value) for column, label, value in labelled_values(sheet.rows[:top])}
         for number, header, body in _tables(sheet.rows, top):
             section = Section(file, sheet.name, len(sections), header, body, number)
             with naming(section.place(number)):
@@ -66,6 +67,8 @@ def _tables(rows: list[Row], top: int) -> Iterator[tuple[int, Row, list[tuple[in
 def _is_further_header(filled: Row) -> bool:
     if not all(isinstance(cell, str) and not cell.strip()[0].isdigit() for cell in filled):
         return False
+    if len(filled) > 1 and key_of(filled[0]) in ("id", "name", "resourcename") and _OF_PEOPLE.search(key_of(filled[1])):
+        return True
     known = known_headers(filled)
     return known > 0 and (
         known == len(filled) or key_of(filled[0]) not in _TYPE_OF or "duration" in map(key_of, filled)
@@ -147,6 +150,8 @@ def _add_readers(section: Section, marks: str) -> None:
         first = section.body[0][1]
         if at[0] < len(first) and unit_named(first[at[0]]) and not any(re.search(r"\d", str(cell)) for cell in first):
             units = section.body.pop(0)[1]
+    if "dur" not in key_of(section.title("duration")):
+        section.file.report.remark(f"durations are under {quoted(section.title('duration'))}")
     section.readers[""] = CellReader(section.file, numbers)
     for column, at in section.columns.items():
         if at and (column in _NUMBER_COLUMNS or column == "lag"):
@@ -188,7 +193,9 @@ def _typed(record: Record) -> bool:
             record.mistake("type", unknown("type", str(typed).strip().casefold(), ROW_TYPES))
             return False
         record.type = _TYPE_OF[word]
-        if word in ("milestone", "calendar"):
+        if word in ("summary", "phase", "heading"):
+            record.cells["summary"] = "yes"
+        elif word in ("milestone", "calendar"):
             record.cells[word] = word
     return True
 

@@ -14,7 +14,7 @@ FIRST_SYNONYMS = {
 
 SYNONYMS = {
     "name": "task name, activity name, task, activity, title, primary column, primary, task title, job name, "
-    "activity description, task description, description, work package, job, step, operation, item, summary, "
+    "activity description, task description, description, work package, job, step, operation, item,  "
     "vorgangsname, vorgang, nom de la tâche, nom, tâche, nombre de tarea, nombre, tarea, actividad",
     "note": "notes, comment, comments, remark, remarks, description",
     "after": "predecessor details, immediate predecessors, immediate predecessor, dependencies, dependency, depends, "
@@ -59,6 +59,7 @@ SYNONYMS = {
     "constraint": "constraint type, primary constraint, constraint",
     "constraint date": "constraint date, primary constraint date",
     "milestone": "milestone, activity type, task type",
+    "summary": "summary, is summary",
     "units": "units, assignment units",
 }
 """By column, the best first. One counts only where the table has no better header for its column."""

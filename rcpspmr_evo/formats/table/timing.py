@@ -2,8 +2,9 @@
 
 import datetime
 from contextlib import suppress
+from itertools import pairwise
 
-from ...errors import InputError, quoted
+from ...errors import InputError, naming, quoted
 from ...model.calendar import Calendar
 from .columns import FIELDS, ROW_TYPES
 from .dates import AmbiguousDate
@@ -41,8 +42,27 @@ def settle_time(file: Conventions, sections: list[Section], records: list[Record
     for record in tasks:
         if "duration" not in record.cells:
             _duration_from_dates(record, file)
+        if key_of(str(record.cells.get("milestone"))).endswith(("summary", "phase", "heading", "levelofeffort")):
+            record.cells["summary"] = "yes"
         if "constraint" in record.cells:
             _apply_constraint(record, file)
+    _doubt_planned_dates(tasks, has_links=any(record.cells.keys() & {"after", "successors"} for record in records))
+
+
+def _doubt_planned_dates(tasks: list[Record], *, has_links: bool) -> None:
+    """They bind nothing, but may be all that shows an order, or a summary row."""
+    dated = [record for record in tasks if "start" in record.cells and "actual start" not in record.cells]
+    if not has_links and len({record.cells["start"] for record in dated}) > 1:
+        dated[0].doubt("start", "planned starts bind nothing, and there are no links; to keep them, call it 'release'")
+    for record, below in pairwise(dated):
+        if (
+            not record.section.columns.keys() & {"outline level", "outline number", "part of", "summary"}
+            and record.cells["start"] == below.cells["start"]
+            and "resource" in below.cells.keys() - record.cells.keys()
+            and not str(record.cells.get("duration")).startswith("0")
+            and not str(below.cells.get("name")).startswith(" ")
+        ):
+            record.doubt("start", "if this is a summary row, add a column 'outline level'", "the look of a summary")
 
 
 def _stated_calendar(rows: list[Record]) -> Calendar | None:
@@ -78,7 +98,8 @@ def _has_date(record: Record, column: str) -> bool:
 
 def _implied_calendar(file: Conventions, tasks: list[Record]) -> Calendar | None:
     """Where dates must be understood and the table has no calendar, it begins with the earliest planned start."""
-    if not (started := [(r, c) for r in tasks for c in ("start", "actual start") if c in r.cells]):
+    started = [(record, column) for record in tasks for column in ("start", "actual start") if column in record.cells]
+    if not started and "start" not in file.above:
         return None
     limits = {name for name, column in ROW_TYPES["activity"].items() if column.kind in ("morning", "evening")}
     limits = limits - {"due"} | {"constraint date"} | ({"due"} if any("late" in r.cells for r in tasks) else set())
@@ -87,6 +108,9 @@ def _implied_calendar(file: Conventions, tasks: list[Record]) -> Calendar | None
     ):
         return None
     days = [record.read(column, file.dates.day) for record, column in started if _is_dated(record, column)]
+    if "start" in file.above:
+        with naming(quoted(file.above["start"][0])):
+            days.append(file.dates.day(file.above["start"][1]))
     if not days:
         return None
     start = min(filter(None, days), default=datetime.date(1900, 1, 1))
