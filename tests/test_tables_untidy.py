@@ -71,7 +71,7 @@ def test_all_mistakes_are_named_at_once(name, message):
 
 
 def test_mistakes_fill_one_screen_at_most():
-    with pytest.raises(mr.InputError, match="200 or more mistakes") as refusal:
+    with pytest.raises(mr.InputError, match="50 or more mistakes") as refusal:
         read("id,duration\n" + "".join(f"t{n},soon\n" for n in range(5000)))
     assert str(refusal.value).count("\n") == 20
 
@@ -145,8 +145,8 @@ def test_ms_project():
 
 def test_gantt_project():
     instance, warned, _ = read(
-        "ID,Name,Begin date,End date,Duration,Completion,Cost,Coordinator,Predecessors,Outline number,Resources,Web Link\n"
-        "0,Phase,3/1/27,3/5/27,5,0,500,,,1,,\n1,a,3/1/27,3/2/27,2,0,200,,,1.1,fitter,\n"
+        "ID,Name,Begin date,End date,Duration,Completion,Cost,Coordinator,Predecessors,Outline number,Resources\n"
+        "0,Phase,3/1/27,3/5/27,5,0,500,,,1,\n1,a,3/1/27,3/2/27,2,0,200,,,1.1,fitter\n"
         "2,b,3/3/27,3/5/27,3,0,300,,1-SS=P1D,1.2,fitter,\n3,c,3/8/27,3/8/27,1,0,0,,0;1-FF=P-1D,2,,\n\n\n"
         "ID,Name,Default role,e-mail,Phone,Standard rate,Total cost\n0,fitter,Default:0,,,100,500\n"
     )
@@ -333,6 +333,11 @@ def test_dates(cell):
 def test_other_dates_settle_day_and_month():
     assert dated("03/04/2027", "25/02/2027") == datetime.date(2027, 4, 3)
     assert dated("03/04/2027", "02/25/2027") == datetime.date(2027, 3, 4)
+
+
+def test_dates_that_lost_their_format():
+    instance, warned, _ = read("id,duration,Start,Finish by\na,1,46447,46451")
+    assert instance.activities[0].deadline == datetime.date(2027, 3, 5) and "read as the date" in warned
 
 
 def test_half_days():

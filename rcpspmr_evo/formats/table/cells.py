@@ -12,6 +12,7 @@ from .spans import unit_named
 
 _CODE = r"(?!MIO|MIL|MLN|MRD|TSD|WKS|HRS|DAY|MOS|MIN)[A-Z]{3}"  # those would change the number
 _CURRENCY_CODES = re.compile(rf"^(?:{_CODE}|[A-Z]{{1,2}}(?=\$))(?=\W|\d)|(?<=[\d\s])(?:{_CODE}|kr\.?|zł|Kč)$")
+_PLAIN_SIGNS = {0x2212: "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}  # full-width digits
 _WHOLE_AS_DECIMAL = re.compile(r"(\d+)[.,]0+")
 _NEEDS_QUOTES = re.compile(r'[,;:"\n\t+=|]|^[@-]')
 _ITEM = re.compile(r'(?:"(?:[^"]|"")*"|[^,;\n])+')
@@ -75,7 +76,7 @@ class Numbers:
 
 
 def _bare(cell: str) -> str:
-    text = _CURRENCY_CODES.sub("", cell.strip()[:100]).replace("\N{MINUS SIGN}", "-")
+    text = _CURRENCY_CODES.sub("", cell.strip()[:100].translate(_PLAIN_SIGNS))
     text = "".join(sign for sign in text if unicodedata.category(sign) != "Sc").strip()
     return re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))", "", text).removesuffix(",-").removesuffix(".-")
 

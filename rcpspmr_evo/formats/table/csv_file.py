@@ -10,7 +10,7 @@ from ...errors import InputError
 from ...input_limits import MAX_ACTIVITIES
 from .cells import write_number
 from .columns import Row, Sheet
-from .headers import find_header, known_headers
+from .headers import find_header, known_headers, read_header
 
 MOST_ROWS = 4 * MAX_ACTIVITIES
 _DELIMITERS = ",;\t|"
@@ -24,6 +24,8 @@ def read_sheet(text: str, *, lenient: bool = False) -> Sheet:
     csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     headers = {delimiter: _header(text[:50_000], delimiter) for delimiter in _DELIMITERS}
     delimiter = max(headers, key=lambda each: known_headers(headers[each]))
+    if text.count("\n") > MAX_ACTIVITIES:
+        _refuse_too_many(_reader(text, delimiter), headers[delimiter])
     reader = _reader(text, delimiter)
     rows: list[Row] = []
     lines_before = 0
@@ -36,6 +38,15 @@ def read_sheet(text: str, *, lenient: bool = False) -> Sheet:
         rows.append([cell[1:] if cell.startswith("'") and _GUARDED.match(cell) else cell for cell in row])
     # Spreadsheets that separate by commas write decimal points; the others may use either mark.
     return Sheet("", rows, "." if delimiter == "," and not re.search(r'"\D{0,4}\d{1,3},\d{3}\D{0,4}"', text) else ".,")
+
+
+def _refuse_too_many(rows: Iterable[Row], header: Row) -> None:
+    """Before they are kept. Some of the ids may be those of resources, so a narrow excess is found later."""
+    at, ids = read_header(header, []).get("id"), set()
+    for row in rows if at else ():
+        ids.add(row[at[0]] if at and at[0] < len(row) else "")
+        if len(ids) > 1.1 * MAX_ACTIVITIES:
+            raise InputError(f"activities: more than the limit of {MAX_ACTIVITIES:,}")
 
 
 def _header(head: str, delimiter: str) -> Row:

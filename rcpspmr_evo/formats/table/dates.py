@@ -124,6 +124,11 @@ def _orders(text: str) -> dict[str, tuple[int, int, int]] | None:
     return {"plain": (int(year), months[0], int(day))} if len(months) == 1 else None
 
 
+def is_serial(cell: Any) -> bool:
+    """Whether a number is what a spreadsheet holds for a date of about 2010 to 2060."""
+    return re.fullmatch(r"[45]\d{4}([.,]\d+)?", str(cell).strip()) is not None
+
+
 def share_of_day(moment: datetime.datetime) -> float | None:
     """How much of a working day, 8 to 12 and 13 to 17, is over. None for a date without a time."""
     if not (hour := moment.hour + moment.minute / 60):

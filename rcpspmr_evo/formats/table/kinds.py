@@ -13,7 +13,7 @@ from ...model.calendar import Calendar
 from ...model.numbers import exact, plain
 from .cells import Numbers, split_quoted, text_of, write_amounts, write_item, write_number, write_text
 from .columns import Column
-from .dates import SERIAL_ZERO, Dates, share_of_day, weekdays_of
+from .dates import SERIAL_ZERO, Dates, is_serial, share_of_day, weekdays_of
 from .report import Report
 from .spans import DAY, days_of, split_rate
 
@@ -67,7 +67,7 @@ class CellReader:
                 return self._in_units(found[0])
             cell = cell.strip().removesuffix("?")
         number = self.numbers.of(cell)
-        return number if self.unit in (None, self.file.unit or DAY) else self._in_units(exact(number) * self.unit)  # type: ignore[operator]
+        return number if self.unit in (None, self.file.unit or DAY) else self._in_units(exact(number) * self.unit)
 
     def lag(self, cell: Any) -> float:
         if isinstance(cell, str) and cell.strip()[:1] in "-\N{MINUS SIGN}":
@@ -80,12 +80,14 @@ class CellReader:
             return self.numbers.of(cell)
         if self.file.unit is None:
             self.file.report.doubt(f"{quoted(self.header)} is converted to days, since no duration names its unit")
-        return plain(exact(self.numbers.of(cell)) * (self.file.unit or DAY) / per)  # type: ignore[operator]
+        return plain(exact(self.numbers.of(cell)) * (self.file.unit or DAY) / per)
 
     def moment(self, cell: Any, *, evening: bool) -> float | datetime.date:
         calendar = self.file.calendar
         if (moment := self.file.dates.of(cell)) is None:
             time = self.span(cell)
+            if calendar is None and is_serial(cell):
+                self.file.report.remark(f"large numbers under {quoted(self.header)} are times, not dates")
             if calendar is None or abs(time - (calendar.start - SERIAL_ZERO.date()).days) > 7300 or time < 20_000:
                 return time
             moment = SERIAL_ZERO + datetime.timedelta(time)  # a date cell that lost its format

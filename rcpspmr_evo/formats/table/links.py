@@ -50,12 +50,12 @@ def links_of(item: str, known: Names, lag: Lag) -> list[Predecessor]:
         return [Predecessor(name)]
     else:
         cuts = [found.start() for found in _TAIL_STARTS.finditer(item, max(1, len(item) - 100))]
-        readings = [(text_of(item[:cut]), item[cut:]) for cut in reversed(cuts)]
+        readings = [(item[:cut], item[cut:]) for cut in reversed(cuts) if not item[cut - 1].isspace()]
     meant = item
     for typed, rest in readings:
         if tail := _TAIL.fullmatch(rest.replace("\N{MINUS SIGN}", "-").replace("\N{EN DASH}", "-")):
             meant = typed if rest.strip()[:1] != "-" or " " in rest else meant
-            if (name := known.find(typed)) is None:
+            if (name := known.find(typed if exact else text_of(typed))) is None:
                 continue
             if not exact and re.fullmatch(r"-\d+", rest) and item == typed + rest:
                 _refuse_bare_minus(item, typed, known)
@@ -79,6 +79,8 @@ def _refuse_bare_minus(item: str, name: str, known: Names) -> None:
 
 
 def _signed(text: str, name: str, lag: Lag) -> float:
+    if text.isdecimal():
+        return lag(text, name)
     negative = re.match(r"(?i)\s*p?-", text) is not None
     size = lag(re.sub(r"(?i)^([-+\s]*)(p?)-?", r"\2", text), name)
     return -size if negative else size

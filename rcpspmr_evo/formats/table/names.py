@@ -31,7 +31,7 @@ class Names:
             self._ids[name], self._folded[key] = None, None if key in self._folded else name
 
     def find(self, name: str) -> str | None:
-        return name if name in self._ids else self._folded.get(folded(name), self._others.get(folded(name)))
+        return name if name in self._ids else self._folded.get(key := folded(name), self._others.get(key))
 
     def __contains__(self, name: object) -> bool:
         return name in self._ids

@@ -35,8 +35,8 @@ class Network:
         for record in records:
             if "successors" in record.cells:
                 self._add_successors(record)
-            elif record.type == "assignment" and (task := self._task(record, "id" if "id" in record.cells else "name")):
-                task.assigned.append(record)
+            elif record.type == "assignment" and (own := self._task(record, "id" if "id" in record.cells else "name")):
+                own.assigned.append(record)
         if not any(task.children for task in self.tasks.values()):
             find_headings(list(self.tasks.values()), set(self._routes), guess=not is_ours)
 
@@ -186,7 +186,7 @@ class Network:
         activities = self._network((task.id, route), depth + 1)
         if (record := self._route_rows.get((task.id, route))) is None:
             return Route(route, activities)
-        values = record.values(Route) | {"activities": activities}
+        values = record.values(Route)
         requires = {}
         for typed, allowed in values.get("requires", {}).items():
             if (name := self.names.find(typed)) not in self._routes or name is None:
@@ -195,4 +195,4 @@ class Network:
             requires[name] = [self._routes[name].find(other) or other for other in allowed]
             for other in set(requires[name]).difference(self._routes[name]):
                 record.mistake("requires", unknown(f"route of {quoted(name)},", other, self._routes[name]))
-        return record.build(Route, values | {"requires": requires})
+        return record.build(Route, values | {"activities": activities, "requires": requires})

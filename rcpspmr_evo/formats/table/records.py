@@ -115,7 +115,7 @@ class Record:
                 found[name] = amount
         return found
 
-    def values(self, owner: type, *but: str) -> dict[str, Any]:
+    def values(self, owner: Any, *but: str) -> dict[str, Any]:
         """The fields of a class that this row gives, by their names in Python."""
         declared = FIELDS[owner]
         found = {declared[c].name: self.value(c) for c in self.cells if c in declared and c not in but}
@@ -136,6 +136,8 @@ class Record:
         """`-` or `NA` for a number or a date is an empty cell."""
         allowed = ROW_TYPES.get(self.type, {})
         for column in [column for column, cell in self.cells.items() if is_placeholder(cell)]:
+            if column in ("rate", "cost", "price") and (cell := self.cells[column].strip())[-1].isalpha():
+                self.doubt(column, f"{quoted(cell)} is read as empty", "such cells")
             if column not in allowed or allowed[column].kind in _NEVER_WORDS:
                 del self.cells[column]
 

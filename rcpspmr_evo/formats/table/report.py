@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 from ...errors import InputError
 
-_SCREENFUL, _MOST_MISTAKES, _DOUBTS_OF_A_KIND = 20, 200, 3
+_SCREENFUL, _MOST_MISTAKES, _DOUBTS_OF_A_KIND = 20, 50, 3
 
 
 class _Enough(Exception):
@@ -53,4 +53,4 @@ class Report:
             raise InputError("\n  ".join([f"{count}{shown}:", *lines[:_SCREENFUL]]))
         unsaid = {kind: count - _DOUBTS_OF_A_KIND for kind, count in self._kinds.items() if count > _DOUBTS_OF_A_KIND}
         for text in (*self.near_misses, *self._doubts, *(f"{n} more rows have {kind}" for kind, n in unsaid.items())):
-            warnings.warn(text, stacklevel=2)
+            warnings.warn(text, stacklevel=3)

@@ -72,7 +72,7 @@ def _take(result: Result, costs: dict[str, float], title: str, cells: Cells, rea
             level=text("level") if "level" in cells else "1",
             start=number("start"),
             finish=number("finish"),
-            parts=fields.stretches(reader.stretches(cells["parts"]), "parts") if "parts" in cells else None,
+            parts=fields.stretches(reader.stretches(cells["parts"]), "parts") if "parts" in cells else None,  # type: ignore[arg-type]
             **days,
         )
         result.schedule.append(row)

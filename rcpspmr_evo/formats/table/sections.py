@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...errors import InputError, naming, quoted, unknown
-from ...input_limits import MAX_ACTIVITIES
 from .cells import Numbers, is_blank
 from .columns import ROW_TYPES, Row, Sheet
 from .headers import find_header, key_of, known_headers, labelled_values, read_header
@@ -117,7 +116,7 @@ def _choose_ids(section: Section) -> None:
     if not columns.keys() & {"id", "name", "number", "outline number"}:
         raise InputError("the header has no column 'id'")
     named = {name for column in ("after", "successors") for cell in section.cells(column) for name in named_in(cell)}
-    candidates = {
+    candidates: dict[str, set[str]] = {
         column: {str(cell).strip().removesuffix(".0") for cell in section.cells(column)}
         for column in ("id", "number", "outline number", "name")
         if column in columns
@@ -160,9 +159,6 @@ def _add_readers(section: Section, marks: str) -> None:
 
 
 def records_of(section: Section) -> list[Record]:
-    ids = section.cells("id") if len(section.body) > MAX_ACTIVITIES and "type" not in section.columns else ()
-    if len(set(ids)) > MAX_ACTIVITIES:
-        raise InputError(f"activities: more than the limit of {MAX_ACTIVITIES:,}")
     records: list[Record] = []
     places = [(index, column) for column, at in section.columns.items() for index in at]
     for number, row in section.body if section.holds else ():

@@ -1,5 +1,6 @@
 """The rows of each activity, and what they say about it."""
 
+import dataclasses
 import math
 from collections import Counter
 from collections.abc import Callable
@@ -38,7 +39,7 @@ class Task:
             if column in record.cells and (given := read(record, column)) is not None:
                 if first is None:
                     value, first = given, record
-                elif given != value and not (isinstance(given, str) and folded(given) == folded(value)):
+                elif given != value and not (isinstance(given, str) and folded(given) == folded(str(value))):
                     hint = "; amounts of one mode go in the column 'mode materials'" if column == "materials" else ""
                     record.mistake(column, f"activity {quoted(self.id)} has another value in {first.place}{hint}")
         return value
@@ -138,7 +139,7 @@ def modes_of(task: Task, supplies: Supplies, *, cost_includes_rates: bool) -> li
             if (mode := record.build(Mode, own)) is None:
                 continue
             if (way := (mode.resource, mode.level)) in modes and "level" not in record.cells and len(crew.units) > 1:
-                mode = Mode(**own | {"level": " + ".join(crew.units)})
+                mode = dataclasses.replace(mode, level=" + ".join(crew.units))
                 way = mode.resource, mode.level
             if way in modes:
                 cause = f"activity {quoted(task.id)} has this resource and level in {modes[way][1].place} too"

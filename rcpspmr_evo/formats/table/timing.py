@@ -7,7 +7,7 @@ from itertools import pairwise
 from ...errors import InputError, naming, quoted
 from ...model.calendar import Calendar
 from .columns import FIELDS, ROW_TYPES
-from .dates import AmbiguousDate
+from .dates import AmbiguousDate, is_serial
 from .headers import key_of
 from .kinds import Conventions
 from .records import Record, Section
@@ -123,7 +123,8 @@ def _implied_calendar(file: Conventions, tasks: list[Record]) -> Calendar | None
 
 def _is_dated(record: Record, column: str) -> bool:
     try:
-        return record.section.file.dates.of(record.cells[column]) is not None
+        cell = record.cells[column]
+        return record.section.file.dates.of(cell) is not None or is_serial(cell)
     except InputError:
         return True
 
