@@ -10,10 +10,11 @@ import os
 import pickle
 import subprocess
 import sys
+import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any
 
 import numba
@@ -49,21 +50,18 @@ def first_missing_kernel(action: Callable[[], object]) -> list[cache.Missing]:
     return []
 
 
-class Compilers:
+class Compilers(ExitStack):
     """No child outlives the `with` block, nor this process, however that ends."""
 
     def __init__(self, kernels: Iterable[cache.Missing], at_once: int) -> None:
+        super().__init__()
         self._waiting = deque(kernels if sys.executable and cache.is_writable() else ())
         self._at_once = at_once
         self._children: list[subprocess.Popen[bytes]] = []
-
-    def __enter__(self) -> "Compilers":
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        for child in self._children:
-            child.kill()
-            child.communicate()
+        self._turns: int | None = None
+        if os.name == "posix":
+            with suppress(OSError):
+                self._turns = self.enter_context(tempfile.TemporaryFile()).fileno()  # noqa: SIM115
 
     def advance(self) -> bool:
         """Start what there is room for. Says whether any is still at work."""
@@ -76,15 +74,18 @@ class Compilers:
 
     def _start(self, missing: cache.Missing) -> None:
         function = missing.kernel.py_func
-        order = pickle.dumps((cache.FOLDERS, function.__module__, function.__name__, missing.types))
+        order = pickle.dumps((cache.FOLDERS, self._turns, function.__module__, function.__name__, missing.types))
         child = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import compile_ordered; compile_ordered()"],
             env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
+            pass_fds=[] if self._turns is None else [self._turns],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )
         self._children.append(child)
+        self.callback(child.communicate)
+        self.callback(child.kill)
         assert child.stdin is not None
         child.stdin.write(order)
         child.stdin.flush()
@@ -93,7 +94,7 @@ class Compilers:
 def compile_ordered() -> None:
     """A child's whole life. Its input stays open after the order, until the parent is gone."""
     gc.set_threshold(200_000)  # compiling makes many objects that stay
-    cache.FOLDERS[:], module, name, types = pickle.load(sys.stdin.buffer)
+    cache.FOLDERS[:], cache.turns.descriptor, module, name, types = pickle.load(sys.stdin.buffer)
     threading.Thread(target=lambda: os._exit(len(os.read(0, 1))), daemon=True).start()
     try:
         getattr(importlib.import_module(module), name).compile(types)

@@ -11,6 +11,7 @@ import pickle
 import secrets
 import tempfile
 import time
+import zlib
 from contextlib import suppress
 from contextvars import ContextVar
 from pathlib import Path
@@ -44,6 +45,28 @@ class Missing(Exception):
         self.kernel, self.types = kernel, types
 
 
+class Turns:
+    """Children that share a file compile a kernel that several need only once, by locking a byte of that file."""
+
+    descriptor: int | None = None
+
+    def take(self, name: str) -> None:
+        self._lock(name, held=True)
+
+    def end(self, name: str) -> None:
+        self._lock(name, held=False)
+
+    def _lock(self, name: str, *, held: bool) -> None:
+        if self.descriptor is not None:
+            import fcntl
+
+            with suppress(OSError):
+                fcntl.lockf(self.descriptor, fcntl.LOCK_EX if held else fcntl.LOCK_UN, 1, zlib.crc32(name.encode()))
+
+
+turns = Turns()
+
+
 class KernelCache(caching.NullCache):
     def __init__(self, compiled: Any) -> None:
         self._compiled = compiled
@@ -52,23 +75,24 @@ class KernelCache(caching.NullCache):
         target_context.refresh()
         types = sigutils.normalize_signature(signature)[0]
         name = _file_name(self._compiled, types)
+        turns.take(name)
         for folder in FOLDERS:
             with suppress(Exception):  # missing, damaged, or of classes that have moved
-                return compiler.CompileResult._rebuild(target_context, *pickle.loads(_read(folder / name)))
+                loaded = compiler.CompileResult._rebuild(target_context, *pickle.loads(_read(folder / name)))
+                turns.end(name)
+                return loaded
         if compiling_forbidden.get():
             raise Missing(self._compiled, types)
         return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
-        if result.library.has_dynamic_globals:  # it holds addresses of this process
-            return
         name = _file_name(self._compiled, sigutils.normalize_signature(signature)[0])
-        content = serialize.dumps(result._reduce())
-        for folder in FOLDERS:
+        for folder in () if result.library.has_dynamic_globals else FOLDERS:  # those are addresses in this process
             with suppress(OSError):
-                _write(folder / name, content)
+                _write(folder / name, serialize.dumps(result._reduce()))
                 _forget_unused(folder / name)
-                return
+                break
+        turns.end(name)
 
 
 def is_stored(kernel: Any, types: tuple[Any, ...]) -> bool:

@@ -15,6 +15,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import zmq
@@ -40,7 +41,8 @@ def main() -> None:
     from .pool import warm_up
     from .worker import Ticket, work
 
-    warm_up()  # before the forks, so that the workers share the time and the memory that it takes
+    _load_decoders()  # before the forks, so that the workers share the time and the memory that it takes
+    warm_up()
     names = (f"{orders['prefix']}{number}/" for number in itertools.count())
     workers: dict[int, tuple[str, mmap.mmap]] = {}
 
@@ -70,6 +72,21 @@ def main() -> None:
 def _coordinator_address() -> list[str]:
     """As this host sees it, if srun or ssh says so."""
     return (os.environ.get("SLURM_LAUNCH_NODE_IPADDR") or os.environ.get("SSH_CONNECTION", "")).split()[:1]
+
+
+def _load_decoders() -> None:
+    """For projects without wider rules, if they are compiled: with a resource to oneself, and with a shared one."""
+    from ..jit.ahead import first_missing_kernel
+    from ..model.instance import Activity, Instance, Mode, Resource
+    from ..toolbox import make_toolbox
+
+    def evaluate(capacity: int) -> None:
+        activities, crew = [Activity("work", [Mode("crew", duration=1)])], Resource("crew", capacity=capacity)
+        toolbox = make_toolbox(Instance(activities=activities, resources=[crew], overhead=1))
+        toolbox.evaluate(toolbox.individual())
+
+    for capacity in (1, 2):
+        first_missing_kernel(partial(evaluate, capacity))
 
 
 def _fork(function: Callable[..., None], *arguments: Any) -> int:
