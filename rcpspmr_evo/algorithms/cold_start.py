@@ -1,7 +1,9 @@
 """The first run on a machine: the kernels are compiled side by side, and CP-SAT tries a small project meanwhile."""
 
+import math
 import time
 from collections.abc import Iterator
+from contextlib import closing
 
 import numpy as np
 
@@ -9,6 +11,8 @@ from ..bounds.quick_bound import quick_bound
 from ..cores import available_cores
 from ..jit.ahead import Compilers, KernelCall, first_missing_kernel, missing_kernels
 from ..parallel.pool import on_a_worker
+from ..scheduling.partial_order import shifted
+from ..scheduling.results import plan_cost
 from ..search.search import Search
 from ..search.traits import Algorithm
 
@@ -28,7 +32,9 @@ def cold_start(search: Search, *, algorithm: str | Algorithm, may_answer: bool) 
             return
         missing += first_missing_kernel(lambda: quick_bound(search.incumbent.project, lambda: True))
         began, cores = time.monotonic(), available_cores()
-        with Compilers(missing, cores) as compilers:
+        with Compilers(missing, cores + (cores > 1)) as compilers:  # one may be waiting for another's kernel
+            if answering:
+                _solve_meanwhile(search, compilers, _SOLVER_SECONDS if cores <= len(missing) + 1 else math.inf)
             answered = answering and _is_answered(search)
             while not answered and not budget.interrupted() and compilers.advance():
                 time.sleep(_POLL_SECONDS)
@@ -49,3 +55,33 @@ def _kernel_calls(search: Search, algorithm: str | Algorithm) -> Iterator[Kernel
 
 def _is_answered(search: Search) -> bool:
     return search.reason_to_stop() in ("proof", "target")
+
+
+def _solve_meanwhile(search: Search, compilers: Compilers, seconds: float) -> None:
+    project, search.stop_at_proof = search.project, True
+    if project.nodes.count > _MOST_NODES or project.efficient.sum() > _MOST_MODES:
+        return
+    from ..cp.model import NodeModel
+    from ..cp.scope import scope_of
+    from ..cp.size import worth_building
+    from ..cp.solving import CpRun
+
+    scope = scope_of(project, project.efficient, np.ones(len(project.nodes.routes), bool), project.horizon)
+    if not worth_building(project, scope, _SOLVER_SECONDS):
+        return
+    run = CpRun(NodeModel(project, scope), workers=2, seed=0, seconds=seconds)
+
+    def collect() -> None:
+        if (plan := run.new_plan()) is not None:
+            early = min(shifted(project, plan, {}), plan, key=lambda each: plan_cost(project, each))
+            search.budget.spend(1)
+            search.credit("cp-sat", 1, search.offer(early, decode=False))
+        search.incumbent.raise_bound(run.bound)
+
+    alone_until = time.monotonic() + _HEAD_START_SECONDS
+    with closing(run.watched(_POLL_SECONDS)) as looks:
+        for _ in looks:
+            collect()
+            if search.reason_to_stop() or (time.monotonic() > alone_until and not compilers.advance()):
+                break
+    collect()

@@ -1,0 +1,37 @@
+"""Commands on a machine that has compiled nothing yet."""
+
+import os
+import signal
+
+import psutil
+import pytest
+from support import INSTANCES, cli, start_cli, wait_until
+
+import rcpspmr_evo as mr
+
+
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+def test_a_small_project_is_proved_without_the_decoder(cache, paper, tmp_path):
+    done = cli("solve", INSTANCES / "paper-example.json", "--output", tmp_path / "plan.json")
+    result = mr.read_result(tmp_path / "plan.json")
+    assert (done.returncode, result.status, result.total_cost, result.stopped_by) == (0, "optimal", 1654, "proof")
+    assert mr.check(paper, result) == []
+    assert not list(cache.rglob("*decode_batch*.nbc"))
+
+
+@pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_signal_ends_the_compilers_too(cache, how, status):
+    process = start_cli("solve", INSTANCES / "paper-example.json", "--evaluations", 100)
+    children = psutil.Process(process.pid).children
+    wait_until(lambda: any("compile_ordered" in " ".join(child.cmdline()) for child in children()))
+    compilers = children()
+    os.kill(process.pid, how)
+    _, errors = process.communicate(timeout=120)
+    wait_until(lambda: all(not child.is_running() or child.status() == "zombie" for child in compilers))
+    assert (process.returncode, "Traceback" in errors) == (status, False)
+    assert not list(cache.rglob("*decode_batch*.nbc"))
