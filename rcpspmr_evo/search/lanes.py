@@ -7,8 +7,8 @@ Only the runner writes to the lanes' context, so lanes that step in lockstep are
 import math
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ALL_COMPLETED, FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -55,6 +55,13 @@ class LaneContext:
     """The most evaluations that a step may take."""
     work_left: float = 0.0
     """A guess of what each lane can still do, in placements of one activity."""
+    lanes: int = 1
+    shared: dict[str, Any] = field(default_factory=dict)
+    """For lanes that work together. They must not if the search is repeatable."""
+
+    def passes_left(self, speed: float = 1.0) -> float:
+        """How many evaluations a lane can still make, if each is `speed` times as fast as a decode."""
+        return self.work_left / len(self.best.order) * (1 if self.repeatable else speed)
 
 
 class LaneRunner:
@@ -108,7 +115,7 @@ class LaneRunner:
 
     def _prepare(self, lanes: int) -> bool:
         search, context, criteria = self._search, self.context, self._search.budget.criteria
-        left = search.budget.evaluations_left
+        left, context.lanes = search.budget.evaluations_left, lanes
         if left < lanes * _STEP_EVALUATIONS and search.best is not None:
             list(search.neighbours(search.best, left))
         if not search.next_generation():

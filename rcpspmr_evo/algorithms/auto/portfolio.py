@@ -1,29 +1,22 @@
-"""The default solver: the strongest method for the instance's structure, on all cores."""
+"""The default solver: the strongest methods for the project's structure, on all cores."""
 
 import random
-from collections.abc import Callable
 from functools import partial
 from typing import Annotated
 
-import numpy as np
-
 from ...bounds.starts import chosen_routes, first_plan, priced_plan
-from ...chromosome.encoding import Encoding, individual_of
-from ...scheduling.gaps import resource_of_mode
+from ...chromosome.encoding import individual_of
 from ...search.lanes import Lane, LaneContext, LaneRunner
 from ...search.search import Search
 from ...search.settings import described
 from ...search.traits import Traits
 from ...toolbox import Toolbox
-from .annealing import annealing, first_anneal
-from .breeding import breeding, first_breed
 from .memetic import memetic
+from .methods import Start, methods_for
 from .relay import relay
 
 _REPEATABLE_LANES = 2  # whatever the workers, so that they do not shape the result
 _LARGEST_PROOF = 2500  # modes
-
-Start = Callable[[LaneContext, random.Random], Lane]
 
 
 def _on_its_own(toolbox: Toolbox) -> bool:
@@ -33,10 +26,10 @@ def _on_its_own(toolbox: Toolbox) -> bool:
 
 def _opening(search: Search) -> None:
     """In a large project the prices take a second, and a first schedule should not wait for them."""
-    encoding = search.project
-    if search.best is None and encoding.nodes.count > 2000 and _on_its_own(search.toolbox):
-        chosen = chosen_routes(encoding, encoding.problem.routes.first[:-1])
-        search.evaluate([individual_of(encoding, priced_plan(encoding, encoding.problem.modes.cost, chosen))])
+    project = search.project
+    if search.best is None and project.nodes.count > 2000 and _on_its_own(search.toolbox):
+        chosen = chosen_routes(project, project.problem.routes.first[:-1])
+        search.evaluate([individual_of(project, priced_plan(project, project.problem.modes.cost, chosen))])
 
 
 @Traits(uses_threads=_on_its_own, opening=_opening)
@@ -48,36 +41,34 @@ def auto(
     prices: Annotated[bool, described("take the first routes and modes from the relaxation's prices")] = True,
     justify: Annotated[bool, described("justify each child of the genetic algorithm back and forth")] = True,
     prove: Annotated[bool, described("give CP-SAT a share of the budget, to prove the optimum")] = True,
+    tabu: Annotated[bool, described("search job shops by tabu search and path relinking")] = True,
+    windows: Annotated[bool, described("reschedule a large project one window of time after another")] = True,
 ) -> None:
-    """Annealing or a justifying genetic algorithm, guided by a relaxation, with CP-SAT for the proof."""
+    """Annealing, tabu search or a genetic algorithm, guided by a relaxation, with CP-SAT for the proof."""
     search.stop_at_proof = True
+    switches = {"anneal": anneal, "race": race, "justify": justify, "tabu": tabu, "windows": windows}
     if not _on_its_own(search.toolbox):
         memetic(search)
         return
     if search.pool.size > 1 and not search.budget.repeatable:
-        relay(search, partial(auto, anneal=anneal, race=race, prices=prices, justify=justify, prove=prove))
+        relay(search, partial(auto, prices=prices, prove=prove, **switches))
         return
-    encoding = search.project
-    anneals = anneal and _suits_annealing(encoding)
+    project, methods = search.project, methods_for(search.project, **switches)
     guides = search.prices.mode_regret, search.prices.route_regret
     if not prices:
-        guides = encoding.problem.modes.cost, 0 * search.prices.route_regret
+        guides = project.problem.modes.cost, 0 * search.prices.route_regret
     if not search.generation or not search.incumbent.found:
-        search.evaluate([individual_of(encoding, first_plan(encoding, *guides))])
+        search.evaluate([individual_of(project, first_plan(project, *guides))])
     runner = LaneRunner(search)
     context = runner.context
     context.mode_guide, context.route_guide = guides
     rng = random.Random(search.rng.getrandbits(64))
-    # The annealer only leans toward deadlines, and overlooks shared resources. The other lane sees to those.
-    methods: list[tuple[Start, Start]] = [(first_anneal, partial(annealing, race=race))] * anneals
-    if not anneals or encoding.constrained or not encoding.disjunctive:
-        methods.append((partial(first_breed, justify=justify), partial(breeding, justify=justify)))
-    for first, _ in methods:
-        if not runner.run_here(first(context, rng)):
+    for method in methods:
+        if not runner.run_here(method.opening(context, rng)):
             return
 
-    count = _REPEATABLE_LANES if context.repeatable else max(search.workers, len(methods))
-    starts = [methods[number % len(methods)][1] for number in range(count)]
+    count = max(_REPEATABLE_LANES if context.repeatable else search.workers, len(methods))
+    starts = [methods[number % len(methods)].lane for number in range(count)]
     lanes = [_repeated(start, context, random.Random(rng.getrandbits(64))) for start in starts]
     if prove and (context.prices.mode_regret <= context.best_cost - context.prices.bound).sum() <= _LARGEST_PROOF:
         with search.paused():
@@ -85,17 +76,6 @@ def auto(
         threads = 1 if context.repeatable else min(search.workers, 2)
         lanes[-1] = _one_after_another(proving(context, rng, _proof_share(context, count), threads), lanes[-1])
     runner.run(lanes)
-
-
-def _suits_annealing(encoding: Encoding) -> bool:
-    """Fully if the instance is disjunctive and free of limits. If it nearly is, that pays only in larger ones."""
-    if not encoding.problem.overhead or len(encoding.problem.stocks.limit):
-        return False
-    if encoding.disjunctive and not encoding.constrained:
-        return True
-    exclusive = resource_of_mode(encoding.demands) < len(encoding.demands.capacity)
-    holding = np.count_nonzero(np.diff(encoding.demands.first))
-    return bool(len(encoding.nodes.fixed) > 60 and exclusive.sum() >= 0.8 * holding)
 
 
 def _proof_share(context: LaneContext, lanes: int) -> float:

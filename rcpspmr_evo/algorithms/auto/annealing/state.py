@@ -1,16 +1,16 @@
-"""One plan of a disjunctive instance, with its routes fixed, under the sweeps of `sweep`."""
+"""One plan of a disjunctive instance, with its routes fixed, under the annealing sweeps."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from ...chromosome.encoding import Encoding, individual_of
-from ...evaluation.evaluator import Evaluator
-from ...jit import Array, random_stream
-from ...problem.arrays import Arcs, indices
-from ...problem.plan import Plan, in_time_order
-from ...scheduling.gaps import resource_of_mode
-from .sweep import NOISE_SIZE, Best, Dice, Direction, Options, Sequences, run_sweeps
+from ....jit import Array, random_stream
+from ....problem.arrays import Arcs, indices
+from ....problem.plan import Plan, in_time_order
+from ....problem.project import FlatProject
+from ....scheduling.gaps import resource_of_mode
+from .sweeps import NOISE_SIZE, Best, Direction, Noise, Options, Sequences, run_sweeps
 
 _WIDEST_EXPONENT = 1100  # weights run from exp(-half of it) to exp(half of it), which leaves floats some room
 _GUMBEL = -np.log(-np.log((np.random.default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE))
@@ -19,27 +19,27 @@ _HEAT = 4.0
 _FALL = 0.25  # what is left of each at the end
 
 
-class Annealer:
-    def __init__(self, encoding: Encoding, evaluator: Evaluator, plan: Plan, allowed: Array, seed: int) -> None:
-        """`allowed` masks the modes to try. Nodes are renumbered in the plan's order."""
-        plan = in_time_order(evaluator.plan(individual_of(encoding, plan)))
-        problem, count = encoding.problem, len(plan.order)
+class AnnealingState:
+    def __init__(self, project: FlatProject, plan: Plan, allowed: Array, seed: int) -> None:
+        """`allowed` masks the modes to try. Nodes are renumbered in the order of the plan's times."""
+        plan = _in_time_order_if_sound(plan, project.finish_to_start.successors)
+        problem, count = project.problem, len(plan.order)
         self._plan, self._overhead = plan, problem.overhead
-        number = np.full(encoding.nodes.count, -1)
+        number = np.full(project.nodes.count, -1)
         number[plan.order] = np.arange(count)
         release = problem.dates.release[plan.order]
-        self._forward = _direction(problem.successors, number, release)
+        self._forward = _direction(project.finish_to_start.successors, number, release)
         # A deadline counts as work still to do after it, so that being late lengthens the makespan.
         makespan = (plan.start + problem.modes.duration[plan.mode])[plan.order].max()
         lead = np.maximum(makespan - problem.dates.deadline[plan.order], 0)
-        self._backward = _direction(encoding.predecessors, number, lead)
+        self._backward = _direction(project.finish_to_start.predecessors, number, lead)
 
-        allowed = allowed & (number[encoding.node_of_mode] >= 0)
+        allowed = allowed & (number[project.node_of_mode] >= 0)
         allowed[plan.mode[plan.order]] = True
         modes = np.flatnonzero(allowed)
-        self._modes = modes = modes[np.argsort(number[encoding.node_of_mode[modes]], kind="stable")]
-        owner, resource = number[encoding.node_of_mode[modes]], resource_of_mode(encoding.demands)[modes]
-        resources = len(encoding.demands.capacity)
+        self._modes = modes = modes[np.argsort(number[project.node_of_mode[modes]], kind="stable")]
+        owner, resource = number[project.node_of_mode[modes]], resource_of_mode(project.demands)[modes]
+        resources = len(project.demands.capacity)
         machines, machine = np.unique(resource + (resource == resources) * owner, return_inverse=True)
         first, cost = np.searchsorted(owner, np.arange(count + 1)), problem.modes.cost[modes]
         self._extra_cost = cost - np.minimum.reduceat(cost, first[:-1])[owner]
@@ -50,7 +50,7 @@ class Annealer:
         self._state = _sequences(option, machine[option], len(machines))
         self._sums = np.zeros((2, count + 1))
         self._best = Best(option.copy(), indices(np.arange(count)), np.array([2**62]))
-        self._dice = Dice(random_stream(seed), np.zeros(NOISE_SIZE))
+        self._noise = Noise(random_stream(seed), np.zeros(NOISE_SIZE))
         self._soft_makespan = float((plan.start[plan.order] + duration[option] + lead).max())
         self._softness = 0.0
         self._typical_duration = max(1.0, float(duration[option].sum() / max(1, np.count_nonzero(duration[option]))))
@@ -88,28 +88,31 @@ class Annealer:
             np.minimum(self._extra_cost / (max(self._overhead, 1e-9) * softness), 200),
             out=self._options.cost_weight,
         )
-        np.exp(-heat * _GUMBEL, out=self._dice.noise)
-        total = run_sweeps(
-            self._forward,
-            self._backward,
-            self._options,
-            self._state,
-            self._sums,
-            self._best,
-            self._dice,
-            self._overhead,
-            pairs,
-        )
+        np.exp(-heat * _GUMBEL, out=self._noise.factors)
+        kernel, arguments = self.kernel_call(pairs)
+        total = kernel(*arguments)
         if 0 < total < math.inf:
             self._soft_makespan += softness * math.log(total)
         else:
             self._soft_makespan *= 1.3 if total else 0.8
+
+    def kernel_call(self, pairs: int) -> tuple[Any, tuple[Any, ...]]:
+        arrays = self._forward, self._backward, self._options, self._state, self._sums, self._best, self._noise
+        return run_sweeps, (*arrays, self._overhead, pairs)
 
     def best_plan(self) -> Plan:
         """Its `start` is not filled in: the decoder works that out from the order."""
         plan, mode = self._plan, self._plan.mode.copy()
         mode[plan.order] = self._modes[self._best.option]
         return plan._replace(order=plan.order[self._best.order], mode=mode)
+
+
+def _in_time_order_if_sound(plan: Plan, arcs: Arcs) -> Plan:
+    """An infeasible schedule under wider rules can break an arc, which the decoder's own order never does."""
+    takes_place, source = np.zeros(len(plan.mode), bool), np.repeat(np.arange(len(plan.mode)), np.diff(arcs.first))
+    takes_place[plan.order] = True
+    broken = (plan.start[source] > plan.start[arcs.node]) & takes_place[source] & takes_place[arcs.node]
+    return plan if broken.any() else in_time_order(plan)
 
 
 def _direction(arcs: Arcs, number: Array, opens: Array) -> Direction:

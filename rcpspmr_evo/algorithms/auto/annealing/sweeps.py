@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...jit import Array, below, copy_into, either, few_rounds, fill, inline, kernel, later, random_bits
+from ....jit import Array, below, copy_into, either, few_rounds, fill, inline, kernel, later, random_bits
 
 NOISE_SIZE = 2048
 _DEPTH = 4  # places that a node may try in its own machine's queue
@@ -64,9 +64,9 @@ class Best(NamedTuple):
     cost: Array  # of one element
 
 
-class Dice(NamedTuple):
+class Noise(NamedTuple):
     stream: Array
-    noise: Array  # random factors on Z, whose spread is the temperature
+    factors: Array  # random ones on Z, whose spread is the temperature
 
 
 @kernel
@@ -77,7 +77,7 @@ def run_sweeps(
     state: Sequences,
     sums: Array,
     best: Best,
-    dice: Dice,
+    noise: Noise,
     overhead: int,
     pairs: int,
 ) -> float:
@@ -85,7 +85,7 @@ def run_sweeps(
     total = 0.0
     for sweep in range(2 * pairs):
         way, other = (forward, backward) if sweep % 2 == 0 else (backward, forward)
-        _sweep(way, options, state, sums[sweep % 2], sums[1 - sweep % 2], dice, total)
+        _sweep(way, options, state, sums[sweep % 2], sums[1 - sweep % 2], noise, total)
         total, cost, makespan = 0.0, 0, 0
         for node in range(len(other.opens)):
             total += state.weight[node] * other.open_weight[node]
@@ -100,7 +100,7 @@ def run_sweeps(
 
 @inline
 def _sweep(
-    way: Direction, options: Options, state: Sequences, into: Array, out: Array, dice: Dice, total: float
+    way: Direction, options: Options, state: Sequences, into: Array, out: Array, noise: Noise, total: float
 ) -> None:
     """`into` and `out` sum, by node, the paths that reach and leave it by precedence."""
     end = len(way.waits)
@@ -114,7 +114,7 @@ def _sweep(
         state.pool[pooled] = state.front[machine]
         pooled += state.waits[state.front[machine]] == 0
     while placed < end:
-        node, pooled = _draw(state, dice, pooled)
+        node, pooled = _draw(state, noise, pooled)
         if state.waits[node] < 0:
             continue  # it was placed ahead of another node
         machine = options.machine[state.option[node]]
@@ -122,8 +122,8 @@ def _sweep(
         pooled = _offer_front(state, machine, pooled)
         skipped = 0
         if total > 0:
-            total, pooled = _try_exchange(options, state, into, out, dice, node, total, pooled)
-            total, skipped = _choose_place(options, state, into, out, dice, node, total)
+            total, pooled = _try_exchange(options, state, into, out, noise, node, total, pooled)
+            total, skipped = _choose_place(options, state, into, out, noise, node, total)
         machine = options.machine[state.option[node]]
         for remaining in range(skipped, -1, -1):
             few_rounds()
@@ -139,9 +139,9 @@ def _sweep(
 
 
 @inline
-def _draw(state: Sequences, dice: Dice, pooled: int) -> tuple[int, int]:
+def _draw(state: Sequences, noise: Noise, pooled: int) -> tuple[int, int]:
     """Of two random nodes, the one with the most still ahead of it: that keeps the machines in step."""
-    bits = random_bits(dice.stream)
+    bits = random_bits(noise.stream)
     slot = np.uint32((bits & 0xFFFF) * pooled >> 16)
     rival = np.uint32((bits >> 16) * pooled >> 16)
     slot = np.uint32(either(state.weight[state.pool[rival]] > state.weight[state.pool[slot]], rival, slot))
@@ -172,24 +172,24 @@ def _added_at_front(
 
 @inline
 def _choose_place(
-    options: Options, state: Sequences, into: Array, out: Array, dice: Dice, node: int, total: float
+    options: Options, state: Sequences, into: Array, out: Array, noise: Noise, node: int, total: float
 ) -> tuple[float, int]:
     """Draw, by heat bath, the node's mode and how many waiting nodes of that machine go before it."""
     chosen = state.option[node]
     rest = total - _added_at_front(options, state, into, out, node, chosen, state.front[options.machine[chosen]])
     rest = max(rest, total * 1e-12)  # what is left of a subtraction may be mere rounding
-    noise = random_bits(dice.stream)
-    least, skipped = np.inf, 0
+    draw = random_bits(noise.stream)
+    lowest, skipped = np.inf, 0
     for option in range(options.first[node], options.first[node + 1]):
         machine = options.machine[option]
         before, after = state.weight[state.back[machine]], state.front[machine]
         for depth in range(_DEPTH):
             few_rounds()
             changed = rest + _added(into[node], out[node], options.weight[option], before, state.weight[after])
-            noise += 1
-            score = changed * options.cost_weight[option] * dice.noise[noise & (NOISE_SIZE - 1)]
-            if score < least:
-                least, total, chosen, skipped = score, changed, np.uint32(option), depth
+            draw += 1
+            score = changed * options.cost_weight[option] * noise.factors[draw & (NOISE_SIZE - 1)]
+            if score < lowest:
+                lowest, total, chosen, skipped = score, changed, np.uint32(option), depth
             if option != state.option[node] or state.waits[after] != 0:
                 break
             before = (into[after] + before) * options.weight[state.option[after]]
@@ -204,14 +204,14 @@ def _try_exchange(
     state: Sequences,
     into: Array,
     out: Array,
-    dice: Dice,
+    noise: Noise,
     node: int,
     total: float,
     pooled: int,
 ) -> tuple[float, int]:
     """Let the node and the one at the front of another machine change machines, which keeps loads level."""
     old, first = state.option[node], options.first[node]
-    new = np.uint32(first + below(dice.stream, options.first[node + 1] - first))
+    new = np.uint32(first + below(noise.stream, options.first[node + 1] - first))
     home, away = options.machine[old], options.machine[new]
     other = state.front[away]
     if away == home or state.waits[other] != 0:
@@ -220,16 +220,16 @@ def _try_exchange(
     rest = total - _added_at_front(options, state, into, out, node, old, behind)
     rest -= _added_at_front(options, state, into, out, other, other_old, other_behind)
     rest = max(rest, total * 1e-12) + _added_at_front(options, state, into, out, node, new, other_behind)
-    noise = random_bits(dice.stream)
-    least = total * (options.cost_weight[old] / options.cost_weight[new]) * options.cost_weight[other_old]
-    least *= dice.noise[noise & (NOISE_SIZE - 1)] / dice.noise[(noise >> 16) & (NOISE_SIZE - 1)]
+    draw = random_bits(noise.stream)
+    lowest = total * (options.cost_weight[old] / options.cost_weight[new]) * options.cost_weight[other_old]
+    lowest *= noise.factors[draw & (NOISE_SIZE - 1)] / noise.factors[(draw >> 16) & (NOISE_SIZE - 1)]
     other_new = other_old
     for option in range(options.first[other], options.first[other + 1]):
         few_rounds()
         if options.machine[option] == home:
             changed = rest + _added_at_front(options, state, into, out, other, option, behind)
-            if changed * options.cost_weight[option] < least:
-                least, total, other_new = changed * options.cost_weight[option], changed, np.uint32(option)
+            if changed * options.cost_weight[option] < lowest:
+                lowest, total, other_new = changed * options.cost_weight[option], changed, np.uint32(option)
     if other_new == other_old:
         return total, pooled
     # The node behind was pooled when this one left its machine, and is at the front no longer.

@@ -2,14 +2,20 @@
 
 import random
 from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 
-from ...bounds.starts import cheapest_in_groups, chosen_routes, picks_of, priced_plan
-from ...jit import Array
-from ...problem.plan import Plan
-from ...search.lanes import Lane, LaneContext, LaneStep, order_only
-from .annealer import Annealer
+from ....bounds.starts import cheapest_in_groups, chosen_routes, picks_of, priced_plan
+from ....chromosome.encoding import individual_of
+from ....jit import Array
+from ....problem.plan import Plan
+from ....problem.project import FlatProject
+from ....scheduling.gaps import resource_of_mode
+from ....search.lanes import Lane, LaneContext, LaneStep, order_only
+from .state import AnnealingState
+
+KNOWN_RULES = frozenset({"crossing"})
 
 _STEP_WORK = 2_000_000
 _TRIAL_SWEEPS = 500
@@ -17,21 +23,38 @@ _RACE_SHARE = 0.3
 _REHEATS = (0.0, 0.4)  # a run starts afresh, or from part of the way down
 
 
-def annealing(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
+def suits(project: FlatProject) -> bool:
+    """It only leans toward deadlines, and overlooks shared resources. A few of those may pay in a larger project."""
+    if not project.problem.overhead or len(project.problem.stocks.limit):
+        return False
+    exclusive = resource_of_mode(project.demands) < len(project.demands.capacity)
+    holding = np.count_nonzero(np.diff(project.demands.first))
+    return suffices(project) or bool(len(project.nodes.fixed) > 60 and exclusive.sum() >= 0.8 * holding)
+
+
+def suffices(project: FlatProject) -> bool:
+    return project.disjunctive and not project.constrained
+
+
+def kernel_call(project: FlatProject, plan: Plan) -> tuple[Any, tuple[Any, ...]]:
+    return AnnealingState(project, plan, project.efficient, 0).kernel_call(1)
+
+
+def lane(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
     start, until = context.best, 1.0
     if race and context.project.nodes.flexible and _sweeps_until(context, until) > 40 * _TRIAL_SWEEPS:
         start = yield from _race_routes(context, rng, context.progress + _RACE_SHARE * (until - context.progress))
     size = len(start.order)
     longest = max(_TRIAL_SWEEPS, 0.7 * size**2)  # beyond this many sweeps, several runs do better than one
     if _sweeps_until(context, until) < longest:  # one run would take it all, and have little to show meanwhile
-        yield from _anneal(context, rng, start, until=context.progress + 0.1 * (until - context.progress))
-        yield from _anneal(context, rng, context.best, until=until)
+        yield from anneal(context, rng, start, until=context.progress + 0.1 * (until - context.progress))
+        yield from anneal(context, rng, context.best, until=until)
         return
     start_from = 0.0
     while True:
         last = _sweeps_until(context, until) < 1.5 * longest
         length = {"until": until} if last else {"sweeps": int(longest)}
-        yield from _anneal(context, rng, start, heat=2.5 ** rng.uniform(-0.5, 1), begin=start_from, **length)
+        yield from anneal(context, rng, start, heat=2.5 ** rng.uniform(-0.5, 1), begin=start_from, **length)
         if last:
             return
         start, start_from = context.best, rng.choice(_REHEATS)
@@ -41,29 +64,28 @@ def _sweeps_until(context: LaneContext, until: float) -> float:
     return context.work_left * (until - context.progress) / max(1 - context.progress, 1e-3) / len(context.best.order)
 
 
-def first_anneal(context: LaneContext, rng: random.Random) -> Lane:
-    """A quick one, so that a good schedule exists early."""
-    yield from _anneal(context, rng, context.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(context.best.order)))
+def opening(context: LaneContext, rng: random.Random) -> Lane:
+    yield from anneal(context, rng, context.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(context.best.order)))
 
 
 def _race_routes(context: LaneContext, rng: random.Random, until: float) -> Generator[LaneStep, None, Plan]:
     """Local search over the routes by trial anneals, and then longer and longer ones for the best few."""
     encoding, halfway = context.project, (context.progress + until) / 2
     picks = picks_of(encoding, context.best.chosen)
-    tried = {context.best.chosen.tobytes(): (yield from _anneal(context, rng, context.best, sweeps=_TRIAL_SWEEPS))}
+    tried = {context.best.chosen.tobytes(): (yield from anneal(context, rng, context.best, sweeps=_TRIAL_SWEEPS))}
     repeats = 0
     while context.progress < halfway and repeats < 50:
         chosen = chosen_routes(encoding, _other_picks(context, rng, picks))
         repeats = repeats + 1 if chosen.tobytes() in tried else 0
         if not repeats:
             plan = priced_plan(encoding, context.mode_guide, chosen)
-            tried[chosen.tobytes()] = yield from _anneal(context, rng, plan, sweeps=_TRIAL_SWEEPS)
+            tried[chosen.tobytes()] = yield from anneal(context, rng, plan, sweeps=_TRIAL_SWEEPS)
             picks = picks_of(encoding, min(tried.values(), key=_cost)[1].chosen)
     field = sorted(tried.values(), key=_cost)[:8]
     while len(field) > 1:
         share = (until - context.progress) / (len(field).bit_length() - 1) / len(field)
         for index, (cost, plan) in enumerate(field):
-            again = yield from _anneal(context, rng, plan, until=context.progress + share)
+            again = yield from anneal(context, rng, plan, until=context.progress + share)
             field[index] = min((cost, plan), again, key=_cost)
         field = sorted(field, key=_cost)[: len(field) // 2]
     return field[0][1]
@@ -86,7 +108,7 @@ def _other_picks(context: LaneContext, rng: random.Random, picks: Array) -> Arra
     return changed
 
 
-def _anneal(
+def anneal(
     context: LaneContext,
     rng: random.Random,
     plan: Plan,
@@ -98,11 +120,12 @@ def _anneal(
 ) -> Generator[LaneStep, None, tuple[int, Plan]]:
     """Cool over a number of sweeps, or else until a point of the budget. Returns the best cost and plan."""
     allowed = context.prices.mode_regret <= max(context.best_cost - context.prices.bound, 0)
-    annealer = Annealer(context.project, context.evaluator, plan, allowed, rng.getrandbits(64))
+    decoded = context.evaluator.plan(individual_of(context.project, plan))
+    state = AnnealingState(context.project, decoded, allowed, rng.getrandbits(64))
     began, done, cooled, whole = context.progress, 0, 0.0, _sweeps_until(context, until)
     offered = context.best_cost
     while True:
-        pairs = max(1, min(_STEP_WORK // annealer.size // 2, context.quota // 2 - 1))
+        pairs = max(1, min(_STEP_WORK // state.size // 2, context.quota // 2 - 1))
         if sweeps:
             pairs = min(pairs, (sweeps - done + 1) // 2)
             ahead = (done + 2 * pairs) / sweeps
@@ -112,10 +135,10 @@ def _anneal(
                 1.0,
                 max(cooled, (context.progress - began) / max(until - began, 1e-9)) + 2 * pairs / max(whole, 1),
             )
-        annealer.cool(begin + (1 - begin) * cooled, begin + (1 - begin) * ahead, pairs, heat)
+        state.cool(begin + (1 - begin) * cooled, begin + (1 - begin) * ahead, pairs, heat)
         done, cooled = done + 2 * pairs, ahead
-        better = annealer.best_cost < min(offered, context.best_cost)
-        offered = min(offered, annealer.best_cost)
-        yield LaneStep("anneal", 2 * pairs + (done == 2 * pairs), order_only(annealer.best_plan()) if better else None)
+        better = state.best_cost < min(offered, context.best_cost)
+        offered = min(offered, state.best_cost)
+        yield LaneStep("anneal", 2 * pairs + (done == 2 * pairs), order_only(state.best_plan()) if better else None)
         if cooled >= 1:
-            return annealer.best_cost, annealer.best_plan()
+            return state.best_cost, state.best_plan()

@@ -1,0 +1,105 @@
+"""The table of methods, and which of them a project gets."""
+
+import random
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...bounds.starts import chosen_routes
+from ...problem.plan import Plan, plan_from_starts
+from ...problem.project import FlatProject
+from ...search.lanes import Lane, LaneContext
+from .annealing import lane as annealing
+from .general.lane import GeneralSearch, general_search
+from .genetic import lane as genetic
+from .tabu import lane as tabu_search
+
+_RELAXED_SHARE = 0.3
+
+Start = Callable[[LaneContext, random.Random], Lane]
+KernelCall = tuple[Any, tuple[Any, ...]]
+
+
+def _always(project: FlatProject) -> bool:
+    return True
+
+
+class Method(NamedTuple):
+    knows: frozenset[str] | None  # the rules; None for all
+    opening: Start  # a short run, so that a good schedule exists early
+    lane: Start
+    kernel_call: Callable[[FlatProject, Plan], KernelCall]
+    suits: Callable[[FlatProject], bool] = _always
+    suffices: Callable[[FlatProject], bool] = _always  # or else the next method that suits runs beside it
+
+
+def methods_for(
+    project: FlatProject,
+    *,
+    anneal: bool = True,
+    race: bool = True,
+    justify: bool = True,
+    tabu: bool = True,
+    windows: bool = True,
+) -> list[Method]:
+    """From the most specialised on, up to the first that suffices."""
+    table = [
+        Method(
+            tabu_search.KNOWN_RULES,
+            tabu_search.opening,
+            tabu_search.lane,
+            tabu_search.kernel_call,
+            lambda project: tabu and tabu_search.suits(project),
+            tabu_search.suffices,
+        ),
+        Method(
+            annealing.KNOWN_RULES,
+            annealing.opening,
+            partial(annealing.lane, race=race),
+            annealing.kernel_call,
+            lambda project: anneal and annealing.suits(project),
+            annealing.suffices,
+        ),
+        Method(
+            genetic.KNOWN_RULES,
+            partial(genetic.opening, justify=justify),
+            partial(genetic.lane, justify=justify, windows=windows),
+            genetic.kernel_call,
+        ),
+        Method(
+            None,
+            annealing.opening,
+            _annealing_then_general,
+            annealing.kernel_call,
+            lambda project: anneal and len(project.nodes.fixed) > 60 and annealing.suits(project),
+            lambda project: False,
+        ),
+        Method(None, partial(general_search, rounds=3), general_search, _general_kernel_call),
+    ]
+    chosen = []
+    for method in table:
+        if (method.knows is None or project.rules <= method.knows) and method.suits(project):
+            chosen.append(method)
+            if method.suffices(project):
+                break
+    return chosen
+
+
+def _annealing_then_general(context: LaneContext, rng: random.Random) -> Lane:
+    """Annealing overlooks the wider rules, but it is far better at modes. The decoder judges what it proposes."""
+    if context.progress < _RELAXED_SHARE:
+        yield from annealing.anneal(context, rng, context.best, until=_RELAXED_SHARE)
+    yield from general_search(context, rng)
+
+
+def _general_kernel_call(project: FlatProject, plan: Plan) -> KernelCall:
+    return GeneralSearch(project, project.problem.modes.cost, 0).kernel_call
+
+
+def kernel_calls(project: FlatProject) -> list[KernelCall]:
+    """The large kernels that `auto` needs for the project, each with arguments of the right types."""
+    problem, start = project.problem, np.zeros(project.nodes.count, np.int64)
+    plan = plan_from_starts(project, problem.modes.first[:-1], chosen_routes(project, problem.routes.first[:-1]), start)
+    return [method.kernel_call(project, plan) for method in methods_for(project)]

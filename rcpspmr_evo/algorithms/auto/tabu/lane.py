@@ -1,0 +1,82 @@
+"""The lane for job shops: tabu search from random schedules, and then from between two of the elite."""
+
+import random
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from ....problem.plan import Plan
+from ....problem.project import FlatProject
+from ....search.lanes import Lane, LaneContext, LaneStep
+from .elite import Elite, between
+from .shop import Schedule, Shop
+
+KNOWN_RULES = frozenset({"crossing", "setups"})
+
+_STEP_WORK = 3_000_000
+_SPEED = 15  # an iteration against a decode
+T = {"patience": 6.0, "size": 1.0}
+
+
+def suits(project: FlatProject) -> bool:
+    """It only shortens the makespan. Where modes differ in cost, that beats annealing only with set-ups."""
+    problem = project.problem
+    fits = project.disjunctive and project.reach < 2**29 and not len(problem.stocks.limit)
+    return bool(fits and problem.overhead and (project.setups or _costs_are_fixed(project)))
+
+
+def suffices(project: FlatProject) -> bool:
+    free = not any(table.cost.any() for table in project.setups.values())
+    return free and _costs_are_fixed(project) and not project.nodes.flexible and not len(project.problem.dates.dated)
+
+
+def _costs_are_fixed(project: FlatProject) -> bool:
+    cost, node = project.problem.modes.cost[project.efficient], project.node_of_mode[project.efficient]
+    return not np.diff(cost)[np.diff(node) == 0].any()
+
+
+def kernel_call(project: FlatProject, plan: Plan) -> tuple[Any, tuple[Any, ...]]:
+    return Shop(project, plan, 0).kernel_call
+
+
+def opening(context: LaneContext, rng: random.Random) -> Lane:
+    shop = Shop(context.project, context.best, rng.getrandbits(64))
+    shop.start_from_plan(context.best)
+    yield from _descend(context, shop, patience=min(shop.size, 200))
+
+
+def lane(context: LaneContext, rng: random.Random) -> Lane:
+    """It keeps the routes and the direct costs of the best plan, and ends when another lane has changed those."""
+    shop, began = Shop(context.project, context.best, rng.getrandbits(64)), context.progress
+    shares = not context.repeatable and suffices(context.project)
+    iterations = min(context.passes_left(_SPEED) * (context.lanes if shares else 1), 1e9)
+    patience = max(20, int(T["patience"] * (iterations * shop.size) ** 0.5 / 20))
+    elite = Elite(max(2, round(T["size"] * (iterations / patience / 6) ** 0.5)))
+    if shares:
+        elite = context.shared.setdefault("elite", elite)
+    seen = np.inf
+    while shop.holds(best := context.best):
+        members = elite.members
+        if context.best_cost < min([seen, *(shop.cost_of(member.makespan) for member in members[:1])]):
+            seen = context.best_cost
+            shop.start_from_plan(best)
+        elif len(members) < elite.size:
+            shop.start_at_random(rng)
+        else:
+            shop.start(*between(*rng.sample(members, 2), rng))
+        schedule = yield from _descend(context, shop, patience)
+        elite.add(schedule, (context.progress - began) / max(1 - began, 1e-9))
+
+
+def _descend(context: LaneContext, shop: Shop, patience: int) -> Generator[LaneStep, None, Schedule]:
+    """Search until `patience` iterations have brought nothing better."""
+    offered = np.inf
+    while True:
+        allowed = max(1, min(_STEP_WORK // shop.size, context.quota - 2))
+        done, plan = shop.search(allowed, patience), None
+        if (cost := shop.cost_of(shop.makespan)) < min(offered, context.best_cost):
+            offered, plan = cost, shop.plan_of(shop.best())
+        yield LaneStep("tabu search", done + 1, plan)
+        if done < allowed:
+            return shop.best()
