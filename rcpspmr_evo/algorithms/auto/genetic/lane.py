@@ -1,5 +1,6 @@
 """The lane for shared resources: a population that starts large and shrinks, and in a large project, windows."""
 
+import math
 import random
 from collections.abc import Generator
 from typing import Any
@@ -40,7 +41,7 @@ def opening(context: LaneContext, rng: random.Random, *, justify: bool) -> Lane:
     run = _Run(context, rng, justify)
     population = run.population(_LAST_SIZE)
     for _ in range(2):
-        yield run.step(population)
+        yield run.step(population, 50 * len(context.best.order))
 
 
 def lane(context: LaneContext, rng: random.Random, *, justify: bool, windows: bool) -> Lane:
@@ -64,10 +65,10 @@ class _Run:
         founder = founder or schedule_of(self._context.project, self._context.best)
         return Population(self._network, self._lines, founder, size, self._rng.getrandbits(64), justify=self._justify)
 
-    def step(self, population: Population) -> LaneStep:
+    def step(self, population: Population, most: float = math.inf) -> LaneStep:
         context, nodes = self._context, len(self._context.best.order)
-        passes = min(self._speed * _STEP_WORK // (nodes + nodes**2 // 1000 + 20), context.quota)
-        return self._report("genetic algorithm", population.breed(passes), population)
+        passes = min(self._speed * _STEP_WORK // (nodes + nodes**2 // 1000 + 20), context.quota, most)
+        return self._report("genetic algorithm", population.breed(int(passes)), population)
 
     def evolve(self, share: float) -> Generator[LaneStep, None, Population]:
         """For a share of what is left of the budget."""
