@@ -6,15 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
 from ..jit import Array
 from ..model.calendar import Calendar
 from ..model.fields import WEEKDAYS
 from ..model.instance import Instance, Resource
 from .arrays import NO_DEADLINE
 from .grid import TimeGrid
-
-_MOST_DAYS = 2_000_000
 
 
 class Steps(NamedTuple):
@@ -104,8 +101,6 @@ def steps_of(changes: tuple[Array, Array], begun: Sequence[tuple[int, int, int]]
 
 def _days_off(calendar: Calendar, days: Sequence[str], grid: TimeGrid, horizon: int) -> Array:
     count = math.ceil(horizon * grid.tick) + 1
-    if count > _MOST_DAYS:
-        raise InputError("calendar: the durations add up to thousands of years; with a calendar they are in days")
     week = [day in calendar.days for day in WEEKDAYS]
     dates = np.busday_offset(calendar.start, np.arange(count), "forward", week, np.array(calendar.holidays, "M8[D]"))
     weekday = (dates.astype(np.int64) + 3) % 7  # day 0 is a Thursday

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -69,20 +70,23 @@ def natural_horizon(project: FlatProject, duration: list[int], lags: int, releas
     if not project.rules:
         return sum_of_largest(duration, project.mode_first) + lags + max(release)
     last = max(0, *release, *map(grid.ticks, _other_moments(project)))
-    setup = max((grid.ticks(setup.time) for resource in instance.resources for setup in resource.setups), default=0)
-    day, week = grid.ticks(1), len(instance.calendar.days) if instance.calendar else 1
+    setup = {r.id: max(grid.ticks(each.time) for each in r.setups) for r in instance.resources if r.setups}
     days = {r.id: set(r.days or ()) for r in instance.resources if has_days_off(instance, r)}
-    if days and instance.calendar and instance.calendar.holidays:
-        last = max(last, day * instance.calendar.evening(instance.calendar.holidays[-1]))
+    calendar, day = instance.calendar, grid.ticks(1)
+    week = day * len(calendar.days) if calendar and days else 0
+    if calendar and days and calendar.holidays:
+        last = max(last, day * calendar.evening(calendar.holidays[-1]))
     needs = []
     for mode, ticks, node in zip(project.modes, duration, project.node_of_mode.tolist(), strict=True):
-        parts = int(project.most_parts[node])
-        if instance.calendar and (limits := [days[name] for name in mode.demands if name in days]):
-            # Idle time can only be cut out in whole weeks.
-            open_days = max(1, len(set(instance.calendar.days).intersection(*limits)))
-            ticks = week * day * (-(-ticks // (open_days * day)) + parts)
-        needs.append(ticks + parts * (setup + day * (parts > 1)))
-    return last + sum_of_largest(needs, project.mode_first) + lags + week * day * bool(days)
+        held, parts = mode.demands if setup or days else {}, int(project.most_parts[node])
+        setups = [setup[name] for name in held if name in setup]
+        if calendar and (limits := [days[name] for name in held if name in days]):
+            # Idle time can only be cut out in whole weeks. Without set-ups, inner parts can move into it instead.
+            open_days = max(1, len(set(calendar.days).intersection(*limits)))
+            ticks = week * (-(-ticks // (open_days * day)) + (parts if setups else min(parts, 3)))
+        needs.append(ticks + parts * (max(setups, default=0) + (day - 1) * (parts > 1)))
+    horizon = last + sum_of_largest(needs, project.mode_first) + lags + week
+    return min(horizon, day * calendar.evening(datetime.date.max)) if calendar and days else horizon
 
 
 def flat_dates(project: FlatProject, release: list[int], duration: list[int], ends: Array, natural: int) -> Dates:

@@ -33,6 +33,20 @@ def make_calendars(project: FlatProject) -> Calendars:
     return Calendars(index[of_mode], indices(np.concatenate(buckets)), closes.copy(), reopens.copy())
 
 
+def open_shares(project: FlatProject) -> Array:
+    """By mode: the share of the time in which it can be worked on. Short runs are of no use if it cannot pause."""
+    of_mode, lists = project.mode_calendars
+    never = np.zeros(project.nodes.count, bool)
+    never[: len(project.nodes.fixed)] = [activity.interrupt == "never" for activity in project.nodes.fixed]
+    least = project.problem.modes.duration * never[project.node_of_mode]
+    shares, end = np.ones(len(of_mode)), project.reach + 1
+    for number, closed in enumerate(lists[1:], 1):
+        runs = np.sort(np.diff(np.minimum(np.concatenate([[0], closed.ravel(), [end]]), end))[::2])
+        modes = np.flatnonzero(of_mode == number)
+        shares[modes] = np.append(np.cumsum(runs[::-1])[::-1], 0)[np.searchsorted(runs, least[modes])] / end
+    return shares
+
+
 @inline
 def next_period(calendars: Calendars, mode: int, time: int) -> Any:
     """The first closed period that is not over at that time."""

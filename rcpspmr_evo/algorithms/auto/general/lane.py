@@ -13,6 +13,7 @@ from ....problem.arrays import indices
 from ....problem.decisions import IN_TURN
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
+from ....scheduling.calendars import open_shares
 from ....scheduling.ledger import Ledger
 from ....scheduling.rules import make_scheduler
 from ....scheduling.timetable import timetable_of
@@ -22,6 +23,7 @@ from .moves import Candidate, Moves
 
 _STEP_WORK = 100_000
 _SLOWER_THAN_PLAIN = 2.0
+_STEPS_BETWEEN_OFFERS = 2000  # checking a plan takes as long as a few hundred
 _HOT, _COLD = 0.4, 0.02  # as shares of a typical rise in cost
 _STEPS_TO_MELT = 2000  # for each node; with fewer, a run starts colder
 
@@ -31,8 +33,10 @@ class GeneralSearch:
         self._project, self._scheduler = project, make_scheduler(project)
         count, flexible = project.nodes.count, len(project.nodes.flexible)
         modes = np.flatnonzero(project.efficient)
-        modes = modes[np.lexsort((mode_guide[modes], project.node_of_mode[modes]))]
+        self._seldom_fits = open_shares(project) < 0.1
+        modes = modes[np.lexsort((mode_guide[modes], self._seldom_fits[modes], project.node_of_mode[modes]))]
         first = np.searchsorted(project.node_of_mode[modes], np.arange(count + 1))
+        self._first_choice = modes[first[:-1]]
         special = int(np.count_nonzero(project.decisions.timings))
         moves = Moves(
             project.ordering, indices(first), indices(modes), special, random_stream(seed), np.zeros(count, bool)
@@ -58,8 +62,10 @@ class GeneralSearch:
     def take_up(self, plan: Plan) -> None:
         """Try the plan in the two ways that come nearest to its times, and go on from the best so far."""
         project, trial, decisions = self._project, self._chain.trial, self._project.decisions
-        for in_turn in (False, True)[: 1 + bool(decisions.timed)]:
-            trial.order[:], trial.mode[:] = _with_all_nodes(project, plan), plan.mode
+        order = _with_all_nodes(project, plan)
+        fitting = np.where(self._seldom_fits[plan.mode], self._first_choice, plan.mode)
+        for mode, in_turn in ((fitting, False), (plan.mode, bool(decisions.timed))):
+            trial.order[:], trial.mode[:] = order, mode
             trial.picks[:], trial.decided[:] = picks_of(project, plan.chosen), 0
             trial.decided[0, : decisions.timed] = in_turn * decisions.timings.tolist().index(IN_TURN)
             if len(decisions.limited) and len(plan.start):
@@ -101,25 +107,28 @@ def general_search(context: LaneContext, rng: random.Random, *, rounds: float = 
     """With `rounds`, it ends after so many steps once it has a feasible plan."""
     search = GeneralSearch(context.project, context.mode_guide, rng.getrandbits(64))
     nodes, seen, offered = len(context.best.order), math.inf, (math.inf, math.inf)
-    length = done = heat = 0.0
+    length = done = heat = quiet = 0.0
     while rounds > 0:
-        evaluations = 0
+        evaluations, affordable = 0, context.work_left / nodes / _SLOWER_THAN_PLAIN
         if context.best_cost < seen:
             seen = context.best_cost
             if search.best[0] or context.best_cost < search.best[1] - 1e-9 * abs(seen):
                 search.take_up(context.best)
                 evaluations += 2
         if done >= length:
-            affordable = context.work_left / nodes / _SLOWER_THAN_PLAIN
             done, length = 0, max(1.0, min(affordable, 100 * nodes**2 * 2 ** rng.uniform(-1, 1)))
             heat = _HOT * min(1.0, length / nodes / _STEPS_TO_MELT) * 2 ** rng.uniform(-1, 1) * (rounds == math.inf)
             search.return_to_best()
         steps = max(2, min(_STEP_WORK // nodes, context.quota - 4, int(length / 50) + 10))
         search.walk(steps, heat * (_COLD / _HOT) ** (done / length))
         done, rounds = done + steps, rounds - (not search.best[0])
-        is_news = search.best < offered and context.evaluator.penalised(*search.best[::-1]) < context.best_cost
-        offered = min(offered, search.best)
-        yield LaneStep("general search", evaluations + steps + is_news, search.best_plan() if is_news else None)
+        quiet += steps
+        is_due = offered[0] > 0 or rounds < math.inf or quiet >= min(_STEPS_BETWEEN_OFFERS, affordable / 3)
+        is_ahead = search.best < offered and context.evaluator.penalised(*search.best[::-1]) < context.best_cost
+        plan = None
+        if is_due and is_ahead:
+            plan, offered, quiet = search.best_plan(), search.best, 0
+        yield LaneStep("general search", evaluations + steps + (plan is not None), plan)
 
 
 def _assign(target: Candidate, source: Candidate) -> None:
