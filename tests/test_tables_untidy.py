@@ -256,6 +256,9 @@ def test_people(cell, demands):
         ("id,part of,route,duration\nw,,,\na,w,Masonry,1\nb,w,Masonary,1", "row 4.*misspelt"),
         ("id,duration,resource\na,1,clerk[50%]", "rounded up"),
         ("id,duration\na,3 edays", "elapsed"),
+        ("id,duration,resource\na,1,x\n\nName,Max Units\nx,50%", "row 5.*rounded up"),
+        ("id,duration,resource\na,1,x\n\nName,Cost,Capacity\nx,200,1", "'Cost' is taken as notes"),
+        ("id,duration,payment,Payment\na,1,2,3", "a second 'payment'"),
         ("Project deadline,20\nid,duration\na,3", "above the header is ignored"),
         ("id,duration,Start\na,1,2027-03-01\nb,1,2027-04-01", "planned starts bind nothing"),
         ("id,duration,Start,resource\nh,1,2027-03-01,\nb,1,2027-03-01,x", "row 2.* summary row"),
@@ -305,6 +308,13 @@ def test_the_start_and_overhead_may_stand_above_the_header():
     with pytest.warns(UserWarning, match="Monday to Friday"):
         instance = table.parse_text(text, "plan", None)
     assert (instance.overhead, instance.evening(instance.activities[0].deadline)) == (180, 5)
+
+
+def test_rows_serve_as_ids_where_tasks_have_no_name():
+    assert tasks(read("WBS,Duration,Predecessors\nx,3,\ny,4,1")[0]) == {
+        "1": (3, {}, []),
+        "2": (4, {}, [("1", "FS", 0)]),
+    }
 
 
 def test_the_durations_header_sets_the_unit():

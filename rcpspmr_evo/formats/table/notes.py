@@ -15,7 +15,8 @@ from .synonyms import LOOKS_LIKE
 
 _READ_BESIDES = {
     "activity": {"successors", "lag", "max_lag", "link type", "outline level", "outline number", "units", "summary"},
-    "resource": {"rate"},
+    "resource": {"rate", "alias"},
+    "material": {"alias"},
     "project": {"calendar"},
     "link": {"after", "successors", "lag", "max_lag", "link type"},
     "assignment": {"id", "name", "resource", "units"},
@@ -43,7 +44,11 @@ def set_notes_aside(section: Section, records: list[Record]) -> None:
             owner = next(name for name, allowed in ROW_TYPES.items() if column in allowed)
             for record in rows:
                 record.mistake(column, f"this belongs in a row of type {owner}, not {kind}")
-        elif column not in _HARMLESS and section.holds == "activity" and _says_something(rows, column):
+        elif (
+            column not in _HARMLESS
+            and (section.holds == "activity" or "rate" not in section.columns)
+            and _says_something(rows, column)
+        ):
             section.file.report.doubt(
                 f"the column {quoted(title)} is taken as notes in rows of type {kind}, such as {rows[0].place}"
             )
@@ -99,6 +104,8 @@ def name_other_columns(section: Section, activities: Names, resources: Names) ->
 
 def _looks_like(title: str, cells: list[Any], section: Section, activities: Names, resources: Names) -> str | None:
     key = key_of(title)
+    if key in OWN_HEADERS and OWN_HEADERS[key] not in _HARMLESS:
+        return f"a second {quoted(OWN_HEADERS[key])}"
     if key == "active" and any(key_of(str(cell)) in ("no", "false") for cell in cells):
         return "a switch that leaves tasks out"
     if looks := next((looks for looks, pattern in LOOKS_LIKE.items() if pattern.search(key)), None):

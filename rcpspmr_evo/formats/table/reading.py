@@ -9,14 +9,13 @@ from ...errors import InputError, naming, quoted
 from ...model.instance import Instance
 from .columns import FORMAT, ROW_TYPES, Sheet
 from .dates import Dates
-from .headers import key_of
 from .kinds import Conventions
 from .network import Network
 from .notes import name_other_columns, set_notes_aside
 from .records import Record, Section
 from .report import Report
 from .sections import records_of, sections_of
-from .supplies import Supplies
+from .supplies import Supplies, adapt_resource_lists
 from .timing import settle_time
 
 Tell = Callable[[str], None]
@@ -33,7 +32,7 @@ def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Te
                 "no project found: this is no known format, nor a table with activities under a header "
                 "such as: id, name, after, resource, duration"
             )
-        _find_materials(records)
+        adapt_resource_lists(records)
         settle_time(file, sections, records)
         for section, rows in zip(sections, by_section, strict=True):
             set_notes_aside(section, rows)
@@ -53,15 +52,6 @@ def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Te
 
 def _parts(row: Any) -> list[str]:
     return [part for cell in row if isinstance(cell, str) for part in re.split(r";| to ", cell)]
-
-
-def _find_materials(records: list[Record]) -> None:
-    """MS Project lists them among the resources, with their price as a rate."""
-    for record in records:
-        if record.type == "resource" and key_of(record.cells.get("milestone")) == "material":
-            record.type = "material"
-            if "rate" in record.cells:
-                record.cells["price"] = record.cells.pop("rate")
 
 
 def _project(rows: list[Record], overhead: float | None, first: Section) -> dict[str, Any]:

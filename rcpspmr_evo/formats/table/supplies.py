@@ -39,9 +39,6 @@ class Supplies:
     """Without any row of a resource, each name that an activity gives is a resource."""
 
     def __init__(self, records: list[Record]) -> None:
-        for record in records:
-            if record.section.holds in ("resource", "material"):
-                _name_as_id(record)
         self._resources = _by_id(records, "resource")
         self._materials = _by_id(records, "material")
         self._details = [record for record in records if record.type in ("availability", "setup")]
@@ -158,11 +155,20 @@ def _rate(record: Record) -> float:
     return record.read("rate", record.reader("rate").rate) or 0
 
 
-def _name_as_id(record: Record) -> None:
-    """In another program's list, tasks name a resource by its name, and its id is only a number."""
-    cells = record.cells
-    if "name" in cells and str(cells.get("id", 0)).strip().removesuffix(".0").isdigit():
-        cells["id"], cells["alias"] = cells.pop("name"), cells.get("id")
+def adapt_resource_lists(records: list[Record]) -> None:
+    """In another program's list the id is only a number, and materials and part-timers stand among the rest."""
+    for record in (record for record in records if record.section.holds in ("resource", "material")):
+        cells = record.cells
+        if "name" in cells and str(cells.get("id", 0)).strip().removesuffix(".0").isdigit():
+            cells["id"], cells["alias"] = cells.pop("name"), cells.get("id")
+        if key_of(cells.get("milestone")) == "material":
+            record.type = "material"
+            cells.pop("capacity", None)
+            if "rate" in cells:
+                cells["price"] = cells.pop("rate")
+        elif (share := record.read("capacity", record.reader("capacity").number)) and share % 1:
+            record.doubt("capacity", f"{quoted(cells['capacity'])} is rounded up", "shares of a resource")
+            cells["capacity"] = math.ceil(share)
 
 
 def _by_id(records: list[Record], kind: str) -> dict[str, Record]:

@@ -73,10 +73,12 @@ LOOKS_LIKE = {
     "links": re.compile(r"pred|succ|depend|preced|prereq|follow|block|^after|before|link$(?<!weblink)|^lag|wait"),
     "people": re.compile(
         r"resourc|assign|owner|responsib|crew|team|worker|staff|people|person|labou?r|trade|contractor|machine|equipm"
-        r"|manpower|^men$|^who|coordinator"
+        r"|manpower|^men$|^r\d+$|^who|coordinator"
     ),
-    "money": re.compile(r"cost|rate$|^rate|price|budget|fee$|wage|salar|penalt|amount|expens|bonus|revenue|overhead"),
-    "limits on dates": re.compile(r"deadline|constraint|nolater|noearlier|must|^due|availab|daysoff|vacation|leave$"),
+    "money": re.compile(r"cost|rate$|^rate|price|budget|fee$|wage|salar|penalt|amount|expens|bonus|revenue|crash"),
+    "limits on dates": re.compile(
+        r"deadline|constraint|nolater|noearlier|must|^due|availab|daysoff|vacation|^calendar"
+    ),
     "progress": re.compile(r"complet(e|ed|ion)$|progress|actual|remaining|^done$"),
 }
 """By what a column of notes may really hold: a pattern for its header, without spaces."""

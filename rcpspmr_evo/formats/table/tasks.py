@@ -59,10 +59,11 @@ def tasks_of(records: list[Record]) -> dict[str, Task]:
         elif "id" in cells:
             if (name := record.text("id")) is None:
                 continue
-            if name in tasks and columns.get("id") == columns.get("name") and "level" not in columns:
+            is_name = "name" in columns and columns.get("id") == columns["name"]
+            if name in tasks and is_name and "level" not in columns:
                 record.doubt("id", f"{tasks[name].rows[0].place} has this name too; links mean that row", "such names")
                 name = f"{name} ({record.place})"
-            if columns.get("id") == columns.get("name") and name == prose_of(cells["name"]):
+            if is_name and name == prose_of(cells["name"]):
                 del cells["name"]
             task = tasks.get(name) or tasks.setdefault(name, Task(name, []))
             _add_row(task, record)

@@ -5,6 +5,7 @@ import io
 import warnings
 import zipfile
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from ...errors import InputError
@@ -101,8 +102,18 @@ def _cell(sheet: Any, value: Any, *, exact: bool) -> Any:
         value = write_number(value)  # a workbook's numbers keep only 15 digits
     elif (isinstance(value, int) and abs(value) > 10**15) or (isinstance(value, datetime.date) and value.year <= 1900):
         value = str(value)
-    if not isinstance(value, str) or not value:
-        return None if value == "" else value
+    if value is None or value == "":
+        return None
     cell = WriteOnlyCell(sheet, value)
-    cell.data_type, cell.number_format = "s", "@"  # so that "=..." stays text
+    if isinstance(value, str):
+        cell.data_type, cell.number_format = "s", "@"  # so that "=..." stays text
+    else:
+        cell.alignment = _centred()  # under its header, and clear of the text beside it
     return cell
+
+
+@cache
+def _centred() -> Any:
+    from openpyxl.styles import Alignment
+
+    return Alignment(horizontal="center")
