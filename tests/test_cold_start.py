@@ -3,11 +3,13 @@
 import os
 import signal
 
+import numba
 import psutil
 import pytest
 from support import INSTANCES, cli, start_cli, wait_until
 
 import rcpspmr_evo as mr
+from rcpspmr_evo.algorithms import cold_start
 
 
 @pytest.fixture
@@ -35,3 +37,13 @@ def test_a_signal_ends_the_compilers_too(cache, how, status):
     wait_until(lambda: all(not child.is_running() or child.status() == "zombie" for child in compilers))
     assert (process.returncode, "Traceback" in errors) == (status, False)
     assert not list(cache.rglob("*decode_batch*.nbc"))
+
+
+@pytest.mark.parametrize("name", ["shape-034.json", "clinic.csv"])
+def test_what_is_compiled_ahead_is_what_the_search_uses(name, monkeypatch):
+    foreseen = []
+    monkeypatch.setattr(cold_start, "missing_kernels", foreseen.extend)
+    mr.solve(mr.read(INSTANCES / name), evaluations=2000, seed=1, settings={"prove": False})
+    assert len(foreseen) >= 2
+    for kernel, arguments in foreseen:
+        assert tuple(map(numba.typeof, arguments)) in kernel.signatures

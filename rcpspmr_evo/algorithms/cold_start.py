@@ -51,6 +51,10 @@ def _kernel_calls(search: Search, algorithm: str | Algorithm) -> Iterator[Kernel
     if search.incumbent.decodable:
         decoder = search.evaluator.decoder
         yield decoder.kernel, (*decoder, np.zeros((1, 1), np.int32), np.zeros((1, 3)))
+    if algorithm == "auto" and not search.toolbox.replaced():
+        from .auto.methods import kernel_calls
+
+        yield from kernel_calls(search.project)
 
 
 def _is_answered(search: Search) -> bool:
