@@ -1,10 +1,9 @@
 """The algorithms that can be named: ours, and those of installed packages."""
 
 from importlib.metadata import EntryPoint, entry_points
-from typing import Any
 
 from .errors import InputError, RunError, unknown
-from .search.traits import Algorithm, traits_of
+from .search.traits import Algorithm
 
 ENTRY_POINT_GROUP = "rcpspmr_evo.algorithms"
 _BUILT_IN = {
@@ -22,10 +21,6 @@ _BUILT_IN = {
 
 def algorithm_names() -> list[str]:
     return [*_BUILT_IN, *sorted(entry_points(group=ENTRY_POINT_GROUP).names - set(_BUILT_IN))]
-
-
-def uses_threads(algorithm: Algorithm, toolbox: Any) -> bool:
-    return traits_of(algorithm).threaded(toolbox)
 
 
 def find_algorithm(name: str) -> Algorithm:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import secrets
+import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from functools import partial
@@ -10,7 +11,6 @@ from typing import Any
 from .algorithms.cold_start import cold_start
 from .errors import InputError
 from .files import StrPath
-from .formats.instance_json import fingerprint
 from .model.instance import Instance
 from .model.result import Result, Solution
 from .parallel import available_cores, open_pool
@@ -18,6 +18,7 @@ from .parallel.mapping import PoolMap
 from .registry import find_algorithm
 from .search.checkpoint import Checkpoint
 from .search.clock import Clock
+from .search.identity import identity_of
 from .search.randomness import seeded
 from .search.result import result_of
 from .search.run import run_algorithm
@@ -26,7 +27,7 @@ from .search.settings import as_plain_data, checked_settings
 from .search.signals import stop_on_signals
 from .search.stopping import StopCriteria, default_seconds, whole_at_least
 from .search.traits import Algorithm, traits_of
-from .toolbox import Toolbox, fitting_plan, make_toolbox, operator_name
+from .toolbox import Toolbox, built_in_fitness, fitting_plan, make_toolbox, operator_name
 
 
 def solve(
@@ -77,10 +78,14 @@ def solve(
         toolbox = _checked_toolbox(instance, toolbox)
         seed = toolbox.seed if seed is None else seed
         seed = None if seed is None else whole_at_least(seed, 0, "the seed")
+        if ignored := traits.ignored(toolbox, values):
+            listed = " or ".join(ignored)
+            warnings.warn(f"{name} never calls {listed}, so what is registered there has no effect", stacklevel=2)
+        toolbox.tally.take()
         saved = None
         if checkpoint is not None:
             with clock.paused():
-                saved = Checkpoint(checkpoint, _identity(toolbox, name, seed, values))
+                saved = Checkpoint(checkpoint, identity_of(toolbox, name, seed, values))
             seed = saved.identity["seed"]
         seed = secrets.randbelow(2**31) if seed is None else seed
 
@@ -110,9 +115,11 @@ def solve(
         search.stop_at_proof = criteria.open_ended
         if pool is None and threaded:
             search.workers = workers or available_cores()
-        with seeded(toolbox.rng, seed):
+        with seeded(toolbox, seed):
             run_algorithm(search, function, values, starts=[first], checkpoint=saved, prelude=prelude)
-        return dataclasses.replace(result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values))
+        return dataclasses.replace(
+            result_of(search), algorithm=name, seed=seed, settings=as_plain_data(values), ignored_operators=ignored
+        )
 
 
 def _checked_toolbox(instance: Instance, toolbox: Toolbox | None) -> Toolbox:
@@ -122,16 +129,8 @@ def _checked_toolbox(instance: Instance, toolbox: Toolbox | None) -> Toolbox:
         raise InputError("the toolbox must come from make_toolbox; register your operators on that one")
     if toolbox.instance is not instance and toolbox.instance != instance:
         raise InputError(f"the toolbox was made for another instance, {toolbox.instance.name}")
+    if toolbox.project.layout.weights != (-1,) and built_in_fitness(toolbox.evaluate):
+        raise InputError(
+            "weights are for the values of your own objective; give make_toolbox one, or register evaluate"
+        )
     return toolbox
-
-
-def _identity(toolbox: Toolbox, name: str, seed: int | None, settings: dict[str, Any]) -> dict[str, Any]:
-    """What a checkpoint must match. Limits and workers may change from one sitting to the next."""
-    operators = {key: getattr(toolbox, key, None) for key in toolbox.replaced() if key != "map"}
-    return {
-        "instance": fingerprint(toolbox.instance),
-        "algorithm": name,
-        "seed": seed,
-        "settings": as_plain_data(settings),
-        "operators": as_plain_data(operators),
-    }

@@ -8,23 +8,38 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
+import numpy as np
 from deap import base
 
 from .checker import check
 from .chromosome.encoding import Encoding, individual_of
-from .chromosome.individual import Individual, clone, random_individual
+from .chromosome.individual import Individual, as_individual, clone, random_individual
 from .errors import InputError
 from .evaluation.evaluator import Evaluator, checked_result
+from .evaluation.objectives import ArrayObjective, checked_weights, counted, penalty, takes_arrays
+from .jit.generators import seed_compiled
 from .memory import collector_paused
 from .model.instance import Instance
 from .model.result import Result, Solution
 from .operators import cx_multipoint, mut_paper, sel_best_distinct, sel_roulette
 from .operators.neighbour import Neighbourhood
+from .operators.parts import on_lists
 from .problem.plan import Plan
 from .problem.project import FlatProject
 from .scheduling.results import plan_of
 
-_INFEASIBLE = 1e18
+_OPERATOR_MODULES = [f"{__package__}.operators.{name}" for name in ("crossover", "mutation", "parts")]
+
+
+class Tally:
+    """Counts what `improve` decodes, until a search takes it into its record."""
+
+    def __init__(self) -> None:
+        self.count = 0
+
+    def take(self) -> int:
+        count, self.count = self.count, 0
+        return count
 
 
 class Toolbox(base.Toolbox):
@@ -43,6 +58,26 @@ class Toolbox(base.Toolbox):
         self.evaluator = Evaluator(self.project)
         self.defaults: dict[str, Any] = {}
         """What the library has registered, by name."""
+        self.tally = Tally()
+
+    def register(self, alias: str, function: Callable[..., Any], *args: Any, **kargs: Any) -> None:
+        """As in DEAP. The library's own operators also get the layout, by which they read a plain list."""
+        inner = function
+        while isinstance(inner, partial):
+            inner = inner.func
+        if inspect.isfunction(inner) and inner.__module__ in _OPERATOR_MODULES and accepts(inner, "layout"):
+            kargs.setdefault("layout", self.project.layout)
+        super().register(alias, function, *args, **kargs)
+
+    def seed_all(self, seed: int | str | None = None) -> None:
+        """Seed `rng`, and the global generators of Python, numpy and numba, which other people's operators use.
+
+        `solve` does so for the time of its run. Call it before a loop of your own, or one of DEAP's.
+        """
+        self.rng.seed(self.seed if seed is None else seed)
+        random.seed(self.rng.getrandbits(64))
+        np.random.seed(word := self.rng.getrandbits(32))
+        seed_compiled(word + 1)
 
     def replaced(self) -> list[str]:
         """The names under which the user has registered something else."""
@@ -65,16 +100,24 @@ class Toolbox(base.Toolbox):
 
 
 def make_toolbox(
-    instance: Instance, seed: int | None = None, *, objective: Callable[[Result], float] | None = None
+    instance: Instance,
+    seed: int | None = None,
+    *,
+    objective: Callable[..., Any] | None = None,
+    weights: Iterable[float] | None = None,
 ) -> Toolbox:
     """A toolbox with the paper's operators. Register your own over any of them.
 
-    `objective` replaces the total cost: it gets a checked schedule and returns the value to minimise.
+    `objective` replaces the total cost: it gets a checked schedule and returns the value to minimise. If it
+    is compiled by numba, or marked `plugin.vectorised`, it gets arrays instead. With `weights`, as in DEAP, it
+    returns a value for each: below 0 to minimise, above 0 to maximise.
     """
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}; read a file with read(path)")
     toolbox = Toolbox(instance, seed)
     encoding, evaluator, rng = toolbox.project, toolbox.evaluator, toolbox.rng
+    if weights is not None:
+        encoding.layout.weights = checked_weights(weights)
     toolbox.register("individual", random_individual, encoding.layout, rng)
     toolbox.register("population", _population, toolbox)
     toolbox.register("evaluate", evaluator)
@@ -83,29 +126,35 @@ def make_toolbox(
     toolbox.register("select", sel_roulette, rng=rng)
     toolbox.register("survive", sel_best_distinct)
     toolbox.register("neighbour", Neighbourhood(encoding).neighbour, rng=rng)
-    toolbox.register("improve", improve, encoding, evaluator, rng=rng)
+    toolbox.register("improve", improve, encoding, evaluator, rng=rng, tally=toolbox.tally)
     toolbox.register("clone", clone)
     toolbox.register("map", batch_map)
-    toolbox.register("decode", checked_result, encoding, evaluator)
-    toolbox.register("measure", _measure, evaluator, encoding.tick.as_integer_ratio())
+    toolbox.register("decode", _decode, encoding, evaluator)
+    toolbox.register("measure", _measure, encoding, evaluator)
     toolbox.register("encode", _encode, encoding)
     toolbox.defaults = {name: value for name, value in vars(toolbox).items() if isinstance(value, partial)}
-    if objective is not None:
+    if takes_arrays(objective):
+        toolbox.register("evaluate", ArrayObjective(objective, encoding, evaluator))
+    elif objective is not None:
         toolbox.register("evaluate", _evaluate_objective, objective, encoding, evaluator)
     return toolbox
 
 
 def batch_map(function: Callable[..., Any], *iterables: Iterable[Any]) -> list[Any]:
-    """`map`, as a list. The built-in fitness, and nothing else, runs in one compiled call."""
-    if (evaluator := built_in_fitness(function)) and len(iterables) == 1:
-        return evaluator.batch(list(iterables[0]))
+    """`map`, as a list. The built-in fitness and an objective on arrays, and nothing else, run as one batch."""
+    if type(fitness := _registered(function)) in (Evaluator, ArrayObjective) and len(iterables) == 1:
+        return fitness.batch(list(iterables[0]))
     return list(map(function, *iterables))
 
 
 def built_in_fitness(function: Any) -> Evaluator | None:
+    return fitness if type(fitness := _registered(function)) is Evaluator else None
+
+
+def _registered(function: Any) -> Any:
     while type(function) is partial and not function.args and not function.keywords:
         function = function.func
-    return function if type(function) is Evaluator else None
+    return function
 
 
 def operator_name(operator: Any) -> str:
@@ -130,18 +179,34 @@ def _population(toolbox: Toolbox, n: int) -> list[Individual]:
 
 
 def improve(
-    encoding: Encoding, evaluator: Evaluator, individual: Individual, *, effort: int = 200, rng: random.Random
+    encoding: Encoding,
+    evaluator: Evaluator,
+    individual: Individual,
+    *,
+    effort: int = 200,
+    rng: random.Random,
+    tally: Tally,
 ) -> tuple[Individual]:
     """Work through about `effort` schedules by the local search of `auto`, which is loaded on first use."""
+    if not isinstance(individual, Individual):
+        return on_lists(
+            partial(improve, encoding, evaluator), [individual], encoding.layout, effort=effort, rng=rng, tally=tally
+        )
     local_search = import_module(".algorithms.auto.improvement", __package__)
-    return local_search.improve(encoding, evaluator, individual, effort=effort, rng=rng)
+    _, *decodes = local_search.improve(encoding, evaluator, individual, effort=effort, rng=rng)
+    tally.count += decodes[0] if decodes else effort
+    return (individual,)
 
 
-def _measure(evaluator: Evaluator, tick: tuple[int, int], individual: Individual) -> tuple[float, float, float]:
+def _decode(encoding: Encoding, evaluator: Evaluator, individual: Individual) -> Result:
+    return checked_result(encoding, evaluator, as_individual(individual, encoding.layout))
+
+
+def _measure(encoding: Encoding, evaluator: Evaluator, individual: Individual) -> tuple[float, float, float]:
     """Makespan, direct cost and violation, without building the schedule."""
-    cost, makespan, violation = evaluator.measure(individual)
-    direct_cost = evaluator.direct_cost(cost, makespan)
-    return makespan * tick[0] / tick[1], direct_cost, violation
+    cost, makespan, violation = evaluator.measure(as_individual(individual, encoding.layout))
+    tick = encoding.tick
+    return makespan * tick.numerator / tick.denominator, evaluator.direct_cost(cost, makespan), violation
 
 
 def _encode(encoding: Encoding, solution: Solution) -> Individual:
@@ -155,8 +220,10 @@ def fitting_plan(project: FlatProject, solution: Solution) -> Plan:
 
 
 def _evaluate_objective(
-    objective: Callable[[Result], float], encoding: Encoding, evaluator: Evaluator, individual: Individual
-) -> tuple[float]:
+    objective: Callable[[Result], Any], encoding: Encoding, evaluator: Evaluator, individual: Individual
+) -> tuple[float, ...]:
+    individual, weights = as_individual(individual, encoding.layout), encoding.layout.weights
     if encoding.constrained and (violation := evaluator.measure(individual)[2]):
-        return (_INFEASIBLE * (1 + violation),)
-    return (float(objective(checked_result(encoding, evaluator, individual))),)
+        return tuple(penalty(weights, violation).tolist())
+    values = objective(checked_result(encoding, evaluator, individual))
+    return tuple(map(float, counted(values.tolist() if isinstance(values, np.ndarray) else values, weights)))

@@ -4,15 +4,12 @@ from typing import Annotated
 
 import numpy as np
 
-from ..chromosome.individual import Individual, as_permutation
-from ..jit import Array
-from ..search.search import Search
-from ..search.settings import described
+from rcpspmr_evo.plugin import Array, Individual, Search, Traits, as_permutation, descend, described, step_name
 
 _ORDERS = ("main", "flex")
-_BATCH = 16
 
 
+@Traits(calls=lambda toolbox, descent, **others: ["individual"] + [step_name(toolbox)] * (descent >= 16))
 def aco(
     search: Search,
     *,
@@ -32,10 +29,9 @@ def aco(
         colony = search.evaluate(_walk(search, rng, ants, strays))
         search.credit("ant", len(colony), sum(ant.fitness.wvalues > state["leader"].fitness.wvalues for ant in colony))
         # The best so far lays the trail. A newcomer that equals it takes over, which lets the colony drift.
-        leader = _best([*colony, state["leader"]])
-        for _ in range(descent // _BATCH):
-            leader = _best([*search.neighbours(leader, _BATCH), leader])
-        state["leader"] = leader
+        state["leader"] = leader = descend(
+            search, _best([*colony, state["leader"]]), descent, step_name(search.toolbox)
+        )
         _lay_trails(state, leader, evaporation)
 
 

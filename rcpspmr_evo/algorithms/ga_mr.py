@@ -4,17 +4,14 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Annotated
 
-from ..chromosome.individual import Individual
-from ..search.mutants import mutants_of
-from ..search.search import Birth, Search
-from ..search.settings import described
-from ..toolbox import Toolbox, accepts, operator_name
+from rcpspmr_evo.plugin import Birth, Individual, Search, Toolbox, Traits, accepts, described, mutants_of, operator_name
 
 Population = Annotated[int, described("individuals kept in the memory", ge=1)]
 Pairs = Annotated[int, described("pairs of parents in a generation", ge=1)]
 Mutated = Annotated[int, described("how many of the best children are mutated", ge=0)]
 
 
+@Traits(calls=lambda mutated, **others: ["individual", "select", "mate", "survive"] + ["mutate"] * (mutated > 0))
 def ga_mr(search: Search, *, population: Population = 100, pairs: Pairs = 25, mutated: Mutated = 3) -> None:
     """The paper's genetic algorithm."""
     toolbox, state = search.toolbox, search.state

@@ -4,18 +4,26 @@ from typing import Annotated
 
 import numpy as np
 
-from ..chromosome.individual import Individual, cost_of
-from ..search.mutants import mutant_count, mutant_maker
-from ..search.search import Search
-from ..search.settings import described
-from ..search.traits import Traits
-from ..swarm.quiet import Swarm, compute_pbest
-from ..swarm.topology import RouteTopology, constriction
+from rcpspmr_evo.plugin import (
+    Individual,
+    RouteTopology,
+    Search,
+    Swarm,
+    Traits,
+    compute_pbest,
+    cost_of,
+    described,
+    mutant_count,
+    mutant_maker,
+)
 
 _KEPT = ("position", "velocity", "pbest_pos", "pbest_cost")
 
 
-@Traits(validate=lambda c1, c2, **others: constriction(c1, c2))
+@Traits(
+    validate=lambda c1, c2, **others: RouteTopology.constriction(c1, c2),
+    calls=lambda mutants, **others: ["individual", "neighbourhood"] + ["mutate"] * (mutants > 0),
+)
 def pso_mr(
     search: Search,
     *,

@@ -4,13 +4,12 @@ import math
 from statistics import median
 from typing import Annotated
 
-from ..chromosome.individual import Individual, cost_of
-from ..search.search import Search
-from ..search.settings import described
+from rcpspmr_evo.plugin import Individual, Search, Traits, cost_of, described, step_name
 
 _BATCH = 16
 
 
+@Traits(calls=lambda toolbox, **settings: ("individual", step_name(toolbox)))
 def sa(
     search: Search,
     *,
@@ -19,7 +18,7 @@ def sa(
     steps: Annotated[int, described("neighbours at one temperature, which make a generation", ge=1)] = 256,
 ) -> None:
     """Simulated annealing with the toolbox's `neighbour`."""
-    state = search.state
+    state, step = search.state, step_name(search.toolbox)
     if not state:
         state.update(current=search.initial_population(1)[0], scale=0.0)
     while search.next_generation([state["current"]]):
@@ -27,7 +26,7 @@ def sa(
         changes = []
         for _ in range(math.ceil(steps / _BATCH)):
             current = state["current"]
-            neighbours = list(search.neighbours(current, _BATCH))
+            neighbours = list(search.neighbours(current, _BATCH, step))
             changes += [abs(cost_of(neighbour) - cost_of(current)) for neighbour in neighbours]
             state["current"] = _next_state(search, current, neighbours, temperature)
         if felt := [change for change in changes if 0 < change < math.inf]:

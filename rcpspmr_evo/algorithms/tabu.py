@@ -4,11 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from ..chromosome.individual import Individual, cost_of
-from ..search.search import Search
-from ..search.settings import described
+from rcpspmr_evo.plugin import Individual, Search, Traits, cost_of, described, step_name
 
 
+@Traits(calls=lambda toolbox, **settings: ("individual", step_name(toolbox)))
 def tabu(
     search: Search,
     *,
@@ -16,7 +15,7 @@ def tabu(
     tenure: Annotated[int, described("steps for which a changed gene may not get its old value back", ge=0)] = 10,
 ) -> None:
     """Tabu search over samples of the toolbox's `neighbour`."""
-    state = search.state
+    state, step = search.state, step_name(search.toolbox)
     if not state:
         state.update(current=search.initial_population(1)[0], forbidden=[])
     while search.next_generation([state["current"]]):
@@ -24,7 +23,7 @@ def tabu(
         forbidden = {pair for pairs in state["forbidden"] for pair in pairs}
         # A step that leaves the cost as it is would always beat one uphill, so it is the last resort.
         neighbours = sorted(
-            search.neighbours(current, candidates), key=lambda n: (cost_of(n) == cost_of(current), cost_of(n))
+            search.neighbours(current, candidates, step), key=lambda n: (cost_of(n) == cost_of(current), cost_of(n))
         )
         for neighbour in neighbours:
             aspires = cost_of(neighbour) < record

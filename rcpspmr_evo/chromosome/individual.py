@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import copy
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, MutableSequence, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from deap import base
 
-from ..errors import InputError, unknown
+from ..errors import InputError, quoted, unknown
 from ..jit import Array
 
 PARTS = ("main", "resource", "level", "route", "flex", "flex_resource", "flex_level")
@@ -26,7 +26,7 @@ def part_number(name: str) -> int:
     return _NUMBER_OF[name]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Layout:
     """The shape that all chromosomes of one instance share."""
 
@@ -35,6 +35,8 @@ class Layout:
     """By gene: how many values it can usefully take, counted from 0."""
     spans: tuple[tuple[int, ...], ...]
     """By flexible activity: where each of its routes begins in C.FR and C.FL, and where the last ends."""
+    weights: tuple[float, ...] = (-1.0,)
+    """Those of a new individual's fitness."""
 
     def part(self, name: str) -> slice:
         """Where a part lies among the genes."""
@@ -50,6 +52,19 @@ class Fitness(base.Fitness):
     def __init__(self, values: tuple[float, ...] = ()) -> None:
         if values:
             self.values = values
+
+
+class WeightedFitness(Fitness):
+    """With weights of its own, so that no class need be made for them."""
+
+    def __init__(self, weights: tuple[float, ...], values: tuple[float, ...] = ()) -> None:
+        self.weights = weights
+        super().__init__(values)
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> WeightedFitness:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(self.__dict__)
+        return twin
 
 
 def _part(number: int) -> Any:
@@ -76,7 +91,8 @@ class Individual:
     def __init__(self, genes: Any, layout: Layout) -> None:
         self.genes: Array = np.array(genes, np.int32)
         self.layout = layout
-        self.fitness: Any = Fitness()
+        if not isinstance(getattr(self, "fitness", None), base.Fitness):  # `deap.creator` sets its own first
+            self.fitness: Any = Fitness() if layout.weights == Fitness.weights else WeightedFitness(layout.weights)
 
     def part(self, name: str) -> Array:
         """A writable view of a part, by our name ("main") or the paper's ("C.Main")."""
@@ -95,14 +111,27 @@ class Individual:
     def __setitem__(self, index: Any, value: Any) -> None:
         self.genes[index] = value
 
+    # An operator that was written for lists may take a gene out and put it back elsewhere.
+    def __delitem__(self, index: Any) -> None:
+        self.genes = np.delete(self.genes, index)
+
+    def insert(self, index: int, value: int) -> None:
+        self.genes = np.concatenate([self.genes[:index], [value], self.genes[index:]], dtype=np.int32)
+
+    append, pop, remove = MutableSequence.append, MutableSequence.pop, MutableSequence.remove
+    count, index, reverse = MutableSequence.count, MutableSequence.index, MutableSequence.reverse
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Individual) and self.genes.tobytes() == other.genes.tobytes()
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Individual:
         twin = object.__new__(type(self))
         twin.genes, twin.layout = self.genes.copy(), self.layout
-        twin.fitness = type(self.fitness)()
-        twin.fitness.wvalues = self.fitness.wvalues
+        if type(self.fitness) is Fitness:
+            twin.fitness = fitness = object.__new__(Fitness)
+            fitness.wvalues = self.fitness.wvalues
+        else:
+            twin.fitness = copy.deepcopy(self.fitness, memo)
         if len(self.__dict__) > 3:
             extra = {name: value for name, value in self.__dict__.items() if name not in twin.__dict__}
             twin.__dict__.update(copy.deepcopy(extra, memo))
@@ -115,6 +144,33 @@ class Individual:
 def clone(individual: Any) -> Any:
     """`copy.deepcopy`, without its bookkeeping where that is not needed."""
     return individual.__deepcopy__() if type(individual) is Individual else copy.deepcopy(individual)
+
+
+def genes_of(individual: Any) -> Array:
+    """Those of an `Individual`, or of any sequence of whole numbers, such as a `deap.creator` list."""
+    if isinstance(individual, Individual):
+        return individual.genes
+    genes = np.asarray(individual)
+    if genes.ndim != 1 or genes.dtype.kind not in "biuf" or (genes % 1).any():
+        raise InputError(f"an individual is a sequence of whole numbers, not {quoted(individual)}")
+    return genes.astype(np.int64).astype(np.int32)
+
+
+def gene_rows(individuals: Sequence[Any], length: int) -> Array:
+    """One row each, as the decoder reads them."""
+    rows = [each.genes if type(each) is Individual else genes_of(each) for each in individuals]
+    for count in set(map(len, rows)) - {length}:
+        raise InputError(f"the individual has {count} genes, but this instance needs {length}")
+    return np.array(rows, np.int32).reshape(-1, length)
+
+
+def as_individual(sequence: Any, layout: Layout) -> Individual:
+    """An `Individual` is itself. Another sequence is copied, and shares its attributes, such as a fitness."""
+    if isinstance(sequence, Individual):
+        return sequence
+    individual = Individual(gene_rows([sequence], layout.offsets[-1])[0], layout)
+    vars(individual).update(getattr(sequence, "__dict__", {}))
+    return individual
 
 
 def random_individual(layout: Layout, rng: random.Random) -> Individual:

@@ -2,8 +2,8 @@
 
 import random
 
-from ..chromosome.individual import ROUTE, Individual
-from .parts import Rng, assignment_genes, below
+from ..chromosome.individual import ROUTE, Individual, Layout
+from .parts import Rng, assignment_genes, below, on_lists
 
 
 def cx_multipoint(
@@ -13,12 +13,15 @@ def cx_multipoint(
     points: int = 2,
     brood_index: int | None = None,
     rng: Rng = random,
+    layout: Layout | None = None,
 ) -> tuple[Individual, Individual]:
     """Exchange the stretches between random cuts, in one of the 2 + J2 places that the paper crosses.
 
     `brood_index` 0 crosses C.R and C.L, 1 crosses C.Route, and 1 + k crosses the k-th flexible activity's
     C.FR and C.FL. Without it, one of these is drawn. A resource and its level travel together.
     """
+    if not (isinstance(first, Individual) and isinstance(second, Individual)):
+        return on_lists(cx_multipoint, (first, second), layout, points=points, brood_index=brood_index, rng=rng)
     layout = first.layout
     flexible = len(layout.spans)
     if brood_index is None:

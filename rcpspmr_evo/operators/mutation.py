@@ -6,13 +6,17 @@
 import random
 from contextlib import suppress
 
-from ..chromosome.individual import ROUTE, Individual
+from ..chromosome.individual import ROUTE, Individual, Layout
 from ..jit import Array
-from .parts import Rng, assignment_genes, below, two_points
+from .parts import Rng, assignment_genes, below, on_lists, two_points
 
 
-def mut_swap(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
+def mut_swap(
+    individual: Individual, *, network: int | None = None, rng: Rng = random, layout: Layout | None = None
+) -> tuple[Individual]:
     """Exchange two entries of C.Main, or two activities of a flexible activity's chosen route in C.Flex."""
+    if not isinstance(individual, Individual):
+        return on_lists(mut_swap, [individual], layout, network=network, rng=rng)
     network = _drawn(individual, network, rng)
     if network == 0:
         order = individual.main
@@ -31,23 +35,35 @@ def mut_swap(individual: Individual, *, network: int | None = None, rng: Rng = r
     return (individual,)
 
 
-def mut_reversion(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
+def mut_reversion(
+    individual: Individual, *, network: int | None = None, rng: Rng = random, layout: Layout | None = None
+) -> tuple[Individual]:
     """Reverse the resources and levels between two points."""
+    if not isinstance(individual, Individual):
+        return on_lists(mut_reversion, [individual], layout, network=network, rng=rng)
     for genes in _between_two_points(individual, network, rng):
         genes[:] = genes[::-1].copy()
     return (individual,)
 
 
-def mut_insertion(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
+def mut_insertion(
+    individual: Individual, *, network: int | None = None, rng: Rng = random, layout: Layout | None = None
+) -> tuple[Individual]:
     """Move the resource and level at the second of two points to just after the first."""
+    if not isinstance(individual, Individual):
+        return on_lists(mut_insertion, [individual], layout, network=network, rng=rng)
     for genes in _between_two_points(individual, network, rng):
         # Neighbours would stay as they are, so they change places instead.
         _shift(genes[1:] if len(genes) > 2 else genes, 1)
     return (individual,)
 
 
-def mut_flip(individual: Individual, *, network: int | None = None, rng: Rng = random) -> tuple[Individual]:
+def mut_flip(
+    individual: Individual, *, network: int | None = None, rng: Rng = random, layout: Layout | None = None
+) -> tuple[Individual]:
     """Shift all resources and levels forward by a random step; those at the end come round to the front."""
+    if not isinstance(individual, Individual):
+        return on_lists(mut_flip, [individual], layout, network=network, rng=rng)
     *starts, size = assignment_genes(individual.layout, _drawn(individual, network, rng))
     if size > 1:
         step = 1 + below(size - 1, rng)
@@ -60,13 +76,20 @@ _FOUR = (mut_swap, mut_reversion, mut_insertion, mut_flip)
 
 
 def mut_paper(
-    individual: Individual, *, main_rate: float = 0.5, brood_index: int | None = None, rng: Rng = random
+    individual: Individual,
+    *,
+    main_rate: float = 0.5,
+    brood_index: int | None = None,
+    rng: Rng = random,
+    layout: Layout | None = None,
 ) -> tuple[Individual]:
     """One of the 1 + 4 x J2 mutants of Eq. 15; without `brood_index`, one is drawn.
 
     Index 0 is the main network's: a swap in C.Main and, each with probability `main_rate`, one of the other
     three mutations in C.R and C.L, and a new C.Route gene. Four for each flexible activity follow.
     """
+    if not isinstance(individual, Individual):
+        return on_lists(mut_paper, [individual], layout, main_rate=main_rate, brood_index=brood_index, rng=rng)
     spans = individual.layout.spans
     if brood_index is None:
         brood_index = below(1 + 4 * len(spans), rng)

@@ -1,7 +1,9 @@
 """Addressing parts of the chromosome."""
 
 import random
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Sequence
+from functools import partial
 from types import ModuleType
 from typing import Any
 
@@ -14,15 +16,28 @@ from ..chromosome.individual import (
     RESOURCE,
     Individual,
     Layout,
+    as_individual,
     as_permutation,
     part_number,
 )
+from ..errors import InputError
 
 Rng = random.Random | ModuleType
 
 
+def on_lists(operator: Callable[..., Any], sequences: Sequence[Any], layout: Layout | None, **keywords: Any) -> Any:
+    """Apply an operator for individuals to plain sequences, in place. `toolbox.register` fills in their layout."""
+    if layout is None:
+        raise InputError("register the operator on the toolbox, so that it knows the parts of a plain list")
+    individuals = [as_individual(sequence, layout) for sequence in sequences]
+    operator(*individuals, **keywords)
+    for sequence, individual in zip(sequences, individuals, strict=True):
+        sequence[:] = array(sequence.typecode, individual) if isinstance(sequence, array) else individual[:]
+    return tuple(sequences)
+
+
 def on_part(
-    part: str, operator: Callable[..., Any], *individuals: Individual, **keywords: Any
+    part: str, operator: Callable[..., Any], *individuals: Individual, layout: Layout | None = None, **keywords: Any
 ) -> tuple[Individual, ...]:
     """Apply a sequence crossover or mutation to one part, which it sees as a plain list.
 
@@ -31,6 +46,8 @@ def on_part(
 
     An order part always arrives as a permutation of 0..n-1. A part too short to change is left alone.
     """
+    if not all(isinstance(individual, Individual) for individual in individuals):
+        return on_lists(partial(on_part, part, operator, **keywords), individuals, layout)
     is_order = part_number(part) in (MAIN, FLEX)
     views = [individual.part(part) for individual in individuals]
     if len(views[0]) >= (2 if is_order or len(views) > 1 else 1):

@@ -4,14 +4,14 @@ import random
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from ..chromosome.individual import Individual, cost_of
+from ..chromosome.individual import Individual, cost_of, genes_of
 from .parts import Rng
 
 
 def sel_roulette(individuals: Sequence[Individual], k: int, *, rng: Rng = random) -> list[Individual]:
     """Draw `k` individuals with the weights 1 - TC_i / sum(TC) of Eq. 13.
 
-    DEAP's `selRoulette` would favour the dearest. Negative values of a user's fitness are shifted to 0.
+    DEAP's `selRoulette` would favour the dearest. If any cost is negative, all are shifted so that the least is 0.
     """
     costs = [cost_of(individual) for individual in individuals]
     lowest = min(0.0, *costs)
@@ -43,5 +43,5 @@ def _ranked(individuals: list[Individual], k: int) -> list[Individual]:
     for individual in chain(reversed(first_of_value.values()), ranked):
         if len(best) == k:
             break
-        best.setdefault(individual.genes.tobytes(), individual)
+        best.setdefault(genes_of(individual).tobytes(), individual)
     return sorted(best.values(), key=lambda each: each.fitness.wvalues, reverse=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from ..chromosome.individual import Individual
+from ..chromosome.individual import Individual, as_individual
 from ..errors import RunError, quoted
 from ..toolbox import Toolbox
 from .budget import Budget
@@ -32,6 +32,8 @@ class Batches:
     def evaluate(self, block: list[Individual]) -> list[Individual]:
         """Those for which the budget was enough."""
         toolbox, budget, done = self._toolbox, self._budget, 0
+        if set(map(type, block)) != {Individual}:
+            block = [as_individual(each, toolbox.project.layout) for each in block]
         while done < len(block):
             if self._record.best is not None and budget.exhausted():
                 budget.cut_short = True
@@ -40,6 +42,7 @@ class Batches:
             rounds = max(1, int(min(_SLICE_SECONDS, budget.deadline - began) / self._seconds_each / self._workers))
             batch = block[done : done + min(rounds * self._workers, budget.evaluations_left)]
             self._assign(batch, toolbox.map(toolbox.evaluate, batch))
+            self._incumbent.extend_front(batch)
             self._seconds_each = max((budget.clock.seconds - began) / len(batch), 1e-7)
             done += len(batch)
         return block[:done]
@@ -59,7 +62,8 @@ def set_fitness(individual: Individual, values: Any) -> None:
     try:
         individual.fitness.values = values
     except (TypeError, AssertionError):
-        cause = f"must return a tuple with one number, such as (cost,), not {quoted(values)}"
-        raise RunError(f"toolbox.evaluate {cause}") from None
-    if values[0] != values[0]:
+        count = len(individual.fitness.weights)
+        wanted = "one number, such as (cost,)" if count == 1 else f"a number for each of the {count} weights"
+        raise RunError(f"toolbox.evaluate must return a tuple with {wanted}, not {quoted(values)}") from None
+    if any(map(math.isnan, values)):
         raise RunError("toolbox.evaluate returned nan")

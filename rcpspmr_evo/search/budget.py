@@ -25,6 +25,12 @@ class Budget:
         self.cut_short = False
         """Whether the budget ended within this generation, which a checkpoint then does not count as done."""
         self._record, self._evaluator = record, toolbox.evaluator
+        self._layout = toolbox.project.layout
+
+    @property
+    def _sense(self) -> int:
+        """-1 if the first objective is maximised."""
+        return 1 if self._layout.weights[0] < 0 else -1
 
     @property
     def repeatable(self) -> bool:
@@ -72,7 +78,11 @@ class Budget:
     def criterion_met(self) -> str:
         """Why no further generation may begin, or an empty text."""
         criteria, record = self.criteria, self._record
-        if criteria.target is not None and record.history and record.history[-1].cost <= criteria.target:
+        if (
+            criteria.target is not None
+            and record.history
+            and self._sense * (record.history[-1].cost - criteria.target) <= 0
+        ):
             return "target"
         if criteria.generations is not None and record.generation >= criteria.generations:
             return "generations"

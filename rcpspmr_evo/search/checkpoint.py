@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import time
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -12,6 +13,7 @@ from ..files import StrPath, ensure_writable, write_atomically
 from . import state_codec
 
 FORMAT = "rcpsp-mr-checkpoint/1"
+_ADDED_LATER = ("weights", "model")
 _SNAPSHOT_SECONDS = 0.1
 _WRITE_SECONDS = 2.0
 
@@ -30,6 +32,7 @@ class Checkpoint:
         ensure_writable(path)
         self._snapshot = self.stored and self.stored["snapshot"]
         self._next_snapshot = self._next_write = 0.0
+        self._failing = False
 
     def between_generations(self, snapshot: Callable[[], Any], latest: Callable[[], Any], *, last: bool) -> None:
         began = time.monotonic()
@@ -41,10 +44,20 @@ class Checkpoint:
             self._next_write = began + max(_WRITE_SECONDS, 50 * (time.monotonic() - began))
 
     def write(self, latest: Any) -> None:
-        """`latest` is what must not be lost, although it may be newer than the snapshot."""
+        """`latest` is what must not be lost, although it may be newer than the snapshot.
+
+        A failure is a warning, and the next write tries again: the search itself is worth more than its copy.
+        """
         body = {"identity": self.identity, "snapshot": self._snapshot, "latest": state_codec.encode(latest)}
         text = json.dumps(body)
-        write_atomically(self._path, f'{{"format": "{FORMAT}", "sha256": "{_digest(text)}", "body": {text}}}\n')
+        try:
+            write_atomically(self._path, f'{{"format": "{FORMAT}", "sha256": "{_digest(text)}", "body": {text}}}\n')
+        except (InputError, OSError) as error:
+            if not self._failing:
+                warnings.warn(f"{error}; the search goes on, but its checkpoint is not up to date", stacklevel=2)
+            self._failing = True
+        else:
+            self._failing = False
 
     def refusal(self, cause: str) -> InputError:
         return InputError(f"{self._path}: {cause}; it is left untouched. Give another file to start afresh")
@@ -56,7 +69,8 @@ class Checkpoint:
             stated = document["format"]
             body = document["body"] if stated == FORMAT else None
             sound = body is None or document["sha256"] == _digest(json.dumps(body))
-            stored = body and {key: body["identity"][key] for key in self.identity}
+            known = body and {key: self.identity.get(key) for key in _ADDED_LATER} | body["identity"]
+            stored = body and {key: known[key] for key in self.identity}
         except OSError as error:
             raise InputError(f"{self._path}: cannot read the checkpoint: {error.strerror}") from None
         except (ValueError, KeyError, TypeError, RecursionError):
@@ -70,6 +84,8 @@ class Checkpoint:
         for key, ours in self.identity.items():
             if key == "instance" and stored[key] != ours:
                 raise self.refusal("the checkpoint belongs to another instance")
+            if key == "model" and stored[key] != ours:
+                raise self.refusal("the checkpoint belongs to another ExactModel")
             if difference := _difference(key, stored[key], ours):
                 raise self.refusal(f"the checkpoint was made with {difference}")
         return body

@@ -1,10 +1,11 @@
 """The best schedule of a search, and the bound below it."""
 
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 from ..bounds.minima import NO_SCHEDULE
-from ..chromosome.individual import Individual, cost_of
+from ..chromosome.individual import Individual
 from ..errors import RunError
 from ..model.numbers import plain
 from ..model.result import Improvement
@@ -13,6 +14,7 @@ from ..problem.project import FlatProject
 from ..scheduling.results import faults_of, plan_cost
 from ..toolbox import Toolbox, built_in_fitness
 from .clock import Clock
+from .front import merged_front
 from .record import Record
 
 _NOISE = 1e-12  # the decoder and the ledger add up discounted amounts in different orders
@@ -104,8 +106,15 @@ class Incumbent:
             if not _cheaper(units, record.plan_units):
                 return False
         if record.feasible:
-            self._note_improvement(cost_of(individual))
+            self._note_improvement(individual.fitness.values[0])
         return True
+
+    def extend_front(self, individuals: Sequence[Individual]) -> None:
+        if individuals and len(individuals[0].fitness.weights) > 1:
+            self._record.front = merged_front(self._record.front, individuals, self._is_feasible)
+
+    def _is_feasible(self, individual: Individual) -> bool:
+        return not self.project.constrained or not self._toolbox.evaluator.measure(individual)[2]
 
     def keep(self, plan: Plan) -> bool:
         """Keep a timed plan as it is, if it is the cheapest. It must be feasible."""

@@ -7,26 +7,36 @@ from typing import Any
 
 import numpy as np
 
+from ..jit.generators import compiled_states, set_compiled_states
+from ..toolbox import Toolbox
+
 
 @contextmanager
-def seeded(rng: random.Random, seed: int | str) -> Iterator[None]:
-    """Seed `rng` and the global generators, and give the caller's global state back afterwards."""
-    python_state, numpy_state = random.getstate(), np.random.get_state()
-    rng.seed(seed)
-    random.seed(rng.getrandbits(64))
-    np.random.seed(rng.getrandbits(32))
+def seeded(toolbox: Toolbox, seed: int | str) -> Iterator[None]:
+    """Seed the toolbox's generator and the global ones, and give the caller's global state back afterwards."""
+    before = _global_states()
+    toolbox.seed_all(seed)
     try:
         yield
     finally:
-        random.setstate(python_state)
-        np.random.set_state(numpy_state)
+        _set_global_states(*before)
 
 
 def get_states(rng: random.Random) -> list[Any]:
-    return [rng.getstate(), random.getstate(), np.random.get_state()]
+    return [rng.getstate(), *_global_states()]
 
 
 def set_states(rng: random.Random, states: list[Any]) -> None:
     rng.setstate(states[0])
-    random.setstate(states[1])
-    np.random.set_state(states[2])
+    _set_global_states(*states[1:])
+
+
+def _global_states() -> list[Any]:
+    return [random.getstate(), np.random.get_state(), compiled_states()]
+
+
+def _set_global_states(python: Any, numpy: Any, compiled: Any = None) -> None:
+    random.setstate(python)
+    np.random.set_state(numpy)
+    if compiled is not None:  # older checkpoints have none
+        set_compiled_states(compiled)

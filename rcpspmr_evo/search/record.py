@@ -58,6 +58,9 @@ class Record:
     bound_units: float = -math.inf
     causes: list[str] = field(default_factory=list)
     """Why there is no schedule, once that is proved."""
+    front: list[Individual] = field(default_factory=list)
+    """Where the fitness has several values: the feasible individuals that no other dominates."""
+    improve_decodes: int = 0
     history: list[Improvement] = field(default_factory=list)
     operators: dict[str, OperatorCount] = field(default_factory=dict)
     rows: list[dict[str, Any]] = field(default_factory=list)

@@ -29,6 +29,8 @@ def checkpointed(search: Search, checkpoint: Checkpoint | None) -> Iterator[None
             "state": search.state,
             "random": randomness.get_states(search.rng),
             "plan": record.plan and (tuple(record.plan), record.plan_units),
+            "front": record.front,
+            "improve_decodes": record.improve_decodes,
             "money": str(search.incumbent.project.money),
         }
 
@@ -51,7 +53,7 @@ def checkpointed(search: Search, checkpoint: Checkpoint | None) -> Iterator[None
 
 def _resume(search: Search, checkpoint: Checkpoint) -> tuple[Individual | None, Plan | None]:
     assert checkpoint.stored is not None
-    template = search.toolbox.individual()
+    template = search.admitted(search.toolbox.population(n=1))[0]
 
     def make_individual(genes: Array) -> Individual:
         individual = search.toolbox.clone(template)
@@ -72,6 +74,7 @@ def _restore(search: Search, snapshot: dict[str, Any]) -> None:
     record, search.state = search.record, snapshot["state"]
     record.restore(snapshot["record"])
     randomness.set_states(search.rng, snapshot["random"])
+    record.front, record.improve_decodes = snapshot.get("front", []), snapshot.get("improve_decodes", 0)
     if stored := snapshot.get("plan"):
         record.plan, record.plan_units = Plan(*stored[0]), stored[1]
     if snapshot.get("money") != str(search.incumbent.project.money):

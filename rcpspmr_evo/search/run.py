@@ -1,11 +1,11 @@
 """One search from beginning to end: resume, bound, and run the algorithm."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from ..bounds.minima import plain_infeasibility
+from ..bounds.infeasibility import plain_infeasibility
 from ..bounds.quick_bound import quick_bound
 from ..chromosome.encoding import individual_of
 from ..chromosome.individual import Individual
@@ -26,11 +26,13 @@ def run_algorithm(
     algorithm: Algorithm,
     settings: Mapping[str, Any],
     *,
-    starts: Iterable[Individual | Plan | None] = (),
+    starts: Sequence[Individual | Plan | None] = (),
     checkpoint: Checkpoint | None = None,
     prelude: Callable[[Search], None] | None = None,
 ) -> None:
     """The search ends no worse than any of `starts`. The `prelude` comes before any decoding, and may end it."""
+    if "individual" in search.toolbox.replaced() and any(start is not None for start in starts):
+        search.admitted(search.toolbox.population(n=1))  # a start needs their weights
     with checkpointed(search, checkpoint):
         search.incumbent.declare_infeasible(*plain_infeasibility(search.incumbent.project))
         if prelude and not search.record.causes:
@@ -50,8 +52,10 @@ def run_algorithm(
 @contextmanager
 def nested_search(toolbox: Toolbox, criteria: StopCriteria, seed: int | str) -> Iterator[Search]:
     """A search within a task. Its course depends on these arguments alone."""
-    with Clock().running() as clock, seeded(toolbox.rng, seed):
-        yield Search(toolbox, criteria, clock)
+    with Clock().running() as clock, seeded(toolbox, seed):
+        search = Search(toolbox, criteria, clock)
+        yield search
+        search.record.improve_decodes += toolbox.tally.take()
 
 
 def _start_from(search: Search, start: Individual | Plan | None) -> None:

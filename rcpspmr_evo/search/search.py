@@ -6,7 +6,7 @@ from typing import Any
 
 from ..bounds.prices import Prices
 from ..chromosome.encoding import individual_of
-from ..chromosome.individual import Individual, cost_of
+from ..chromosome.individual import Individual, as_individual
 from ..model.numbers import exact
 from ..model.result import OperatorCount, Solution
 from ..parallel.pool import Pool, SerialPool
@@ -104,7 +104,15 @@ class Search:
         known = [] if self.start is None else [self.toolbox.clone(self.start)]
         needed, block = size - len(known), self._batches.block_size
         blocks = (self.toolbox.population(n=min(block, needed - made)) for made in range(0, needed, block))
-        return known + self.evaluate(individual for made in blocks for individual in made)
+        return known + self.evaluate(individual for made in blocks for individual in self.admitted(made))
+
+    def admitted(self, made: Iterable[Any]) -> list[Individual]:
+        """What `toolbox.population` made, as `Individual`s. All later ones get the weights of their fitness."""
+        layout = self.project.layout
+        individuals = [as_individual(each, layout) for each in made]
+        if individuals:
+            layout.weights = tuple(individuals[0].fitness.weights)
+        return individuals
 
     def evaluate(self, individuals: Iterable[Individual]) -> list[Individual]:
         """Give each its fitness by the toolbox's `evaluate` and `map`. Fewer return if the budget runs out."""
@@ -118,10 +126,11 @@ class Search:
                 self.credit(name, 1, child.fitness.wvalues > parent.fitness.wvalues)
             yield from children
 
-    def neighbours(self, parent: Individual, count: int) -> Iterator[Individual]:
-        """Evaluated steps from one parent, by the toolbox's `neighbour`."""
-        toolbox, name = self.toolbox, operator_name(self.toolbox.neighbour)
-        return self.offspring((name, parent, toolbox.neighbour(toolbox.clone(parent))[0]) for _ in range(count))
+    def neighbours(self, parent: Individual, count: int, by: str = "neighbour") -> Iterator[Individual]:
+        """Evaluated steps from one parent, by the toolbox's `neighbour` or another of its mutations."""
+        step, clone = getattr(self.toolbox, by), self.toolbox.clone
+        name = operator_name(step)
+        return self.offspring((name, parent, step(clone(parent))[0]) for _ in range(count))
 
     def credit(self, operator: str, used: int, improved: int) -> None:
         """Add to the result's counts for an operator."""
@@ -140,7 +149,9 @@ class Search:
         if isinstance(schedule, Solution):
             schedule = fitting_plan(incumbent.project, schedule)
         if not isinstance(schedule, Plan):
+            schedule = as_individual(schedule, self.project.layout)
             set_fitness(schedule, self.toolbox.evaluate(schedule))
+            incumbent.extend_front([schedule])
             return incumbent.consider(schedule)
         if not incumbent.decodable or not (decode or incumbent.own_fitness):
             return incumbent.keep(schedule)
@@ -160,6 +171,8 @@ class Search:
     def absorb(self, findings: Record) -> None:
         """Add what a nested search has done: its `record.findings()`."""
         self.budget.spend(findings.evaluations)
+        self.record.improve_decodes += findings.improve_decodes
+        self.incumbent.extend_front(findings.front)
         if findings.best is not None:
             self.incumbent.consider(findings.best)
         if findings.plan is not None:
@@ -184,6 +197,7 @@ class Search:
         logged = not record.under_way and bool(record.rows)  # by the run that this one resumes
         record.generation += record.under_way
         record.under_way = True
+        record.improve_decodes += self.toolbox.tally.take()
         self.stopped_by = self.reason_to_stop()
         best = record.history[-1].cost if record.history else None
         if self._callbacks:
@@ -194,7 +208,7 @@ class Search:
                 self.stopped_by = self.stopped_by or "callback"
         if not logged:
             row = {"gen": self.generation, "evaluations": self.evaluations, "seconds": self.seconds, "best": best}
-            if costs := [cost_of(individual) for individual in population]:
+            if costs := [each.fitness.wvalues[0] / each.fitness.weights[0] for each in population]:
                 row.update(min=min(costs), avg=sum(costs) / len(costs), max=max(costs))
             record.log(row, last=bool(self.stopped_by))
         for listener in () if self.budget.cut_short else self.between_generations:

@@ -8,7 +8,10 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from ..chromosome.individual import Layout
 from ..errors import InputError, quoted, unknown
+from ..evaluation.objectives import ArrayObjective
+from ..toolbox import Tally
 from .traits import traits_of
 
 
@@ -70,5 +73,9 @@ def as_plain_data(value: Any) -> Any:
     if value is None or isinstance(value, bool | int | str) or (isinstance(value, float) and abs(value) < 1e308):
         return value
     if hasattr(value, "func") and hasattr(value, "keywords"):
-        return as_plain_data([value.func, value.args, value.keywords])
+        # What the library fills in by itself is left out, as it was in older checkpoints.
+        keywords = {key: item for key, item in value.keywords.items() if not isinstance(item, Layout | Tally)}
+        return as_plain_data([value.func, value.args, keywords])
+    if isinstance(value, ArrayObjective):
+        return as_plain_data(value.objective)
     return getattr(value, "__qualname__", type(value).__qualname__)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .search import Search
 
 Algorithm = Callable[..., Any]
+OPERATORS = ("individual", "mate", "mutate", "select", "survive", "neighbour", "improve", "neighbourhood")
 _Function = TypeVar("_Function", bound=Algorithm)
 
 
@@ -31,6 +32,9 @@ class Traits:
     project: Callable[..., FlatProject | None] | None = None
     """Gets the instance and all settings as keywords. If it returns a project, that one has constraints which
     the decoder does not know: plans and bounds are then in its units, and only timed plans count."""
+    calls: Collection[str] | Callable[..., Collection[str]] | None = None
+    """Which of `OPERATORS` it calls, or a function of the toolbox and all settings, as keywords, that says so.
+    The user is warned of any other that they have registered."""
 
     def __call__(self, algorithm: _Function) -> _Function:
         vars(algorithm)["traits"] = self
@@ -38,6 +42,25 @@ class Traits:
 
     def threaded(self, toolbox: Toolbox) -> bool:
         return bool(self.uses_threads(toolbox) if callable(self.uses_threads) else self.uses_threads)
+
+    def ignored(self, toolbox: Toolbox, settings: Mapping[str, Any]) -> list[str]:
+        """The operators that the user has registered and the algorithm never calls."""
+        if self.calls is None:
+            return []
+        called = set(self.calls(toolbox=toolbox, **settings) if callable(self.calls) else self.calls)
+        own = {name: getattr(toolbox, name) for name in OPERATORS if hasattr(toolbox, name)}
+        own = {name: operator for name, operator in own.items() if operator is not toolbox.defaults.get(name)}
+        used = [own[name] for name in called & own.keys()]
+        if any(part is toolbox for operator in used for part in _parts(operator)):
+            called |= {"neighbour", "improve"}  # an operator that holds the toolbox may build on these
+        indirect = {id(part) for operator in used for part in _parts(operator)}
+        return [name for name, operator in own.items() if name not in called and id(operator) not in indirect]
+
+
+def _parts(operator: Any) -> list[Any]:
+    """A registration, and all that is bound into it."""
+    bound = [operator.func, *operator.args, *operator.keywords.values()] if isinstance(operator, partial) else []
+    return [operator, *(part for each in bound for part in _parts(each))]
 
 
 def traits_of(algorithm: Algorithm) -> Traits:

@@ -30,6 +30,8 @@ class RouteTopology(Topology):
     such as the `compute_gbest` of another topology, that says whom each particle follows.
     """
 
+    constriction = staticmethod(constriction)
+
     def __init__(
         self, toolbox: Toolbox, *, w_max: float = 0.9, w_min: float = 0.4, iterations: int | None = None
     ) -> None:
@@ -57,7 +59,8 @@ class RouteTopology(Topology):
 
     def objective(self, positions: Array) -> Array:
         """The cost of each row, for the `optimize` of pyswarms' own optimizers."""
-        return np.array([values[0] for values in self.toolbox.map(self.toolbox.evaluate, self.decode(positions))])
+        fitnesses = self.toolbox.map(self.toolbox.evaluate, self.decode(positions))
+        return np.array([-self._layout.weights[0] * values[0] for values in fitnesses])
 
     def compute_gbest(self, swarm: Swarm, **options: Any) -> tuple[Array, np.float64]:
         if hasattr(self.toolbox, "neighbourhood"):

@@ -1,0 +1,1 @@
+"""Where pickles of the first release look for their classes."""
