@@ -116,6 +116,11 @@ def test_released_results_read_back(suffix):
         assert getattr(again, name) == getattr(result, name)
 
 
+def test_a_total_under_a_schedule_is_no_task():
+    result = table.parse_result(b"activity,resource,level,start,finish\nTotal,,1,0,2\nTotal,,,0,2")
+    assert result.schedule == [mr.ScheduledActivity(activity="Total", start=0, finish=2)]
+
+
 def test_a_damaged_result_names_its_row():
     with pytest.raises(mr.InputError, match="row 2: finish: 'soon'"):
         table.parse_result(b"activity,resource,level,start,finish\na,,1,0,soon")

@@ -46,7 +46,7 @@ def _tables(sheet: Sheet) -> Iterator[tuple[str, list[tuple[str, Cells]]]]:
         if title := next((title for title, names in HEADERS.items() if set(map(key_of, names)) <= set(keys)), None):
             header, rows = keys, []
             yield title, rows
-        elif not after_gap:
+        elif not after_gap and not (key_of(row[0]) == "total" and all(map(is_blank, row[1:3]))):
             place = f"sheet {quoted(sheet.name)}, row {number}" if sheet.name else f"row {number}"
             rows.append((place, {key: cell for key, cell in zip(header, row, strict=False) if not is_blank(cell)}))
 

@@ -144,11 +144,7 @@ def _add_readers(section: Section, marks: str) -> None:
     numbers = Numbers(
         {cell for column in section.columns.keys() & _NUMBER_COLUMNS for cell in section.cells(column)}, marks
     )
-    units: Row = ()
-    if section.body and (at := section.columns.get("duration")):
-        first = section.body[0][1]
-        if at[0] < len(first) and unit_named(first[at[0]]) and not any(re.search(r"\d", str(cell)) for cell in first):
-            units = section.body.pop(0)[1]
+    units = section.body.pop(0)[1] if section.body and _is_units_row(section, section.body[0][1]) else ()
     if "dur" not in key_of(section.title("duration")):
         section.file.report.remark(f"durations are under {quoted(section.title('duration'))}")
     section.readers[""] = CellReader(section.file, numbers)
@@ -156,6 +152,14 @@ def _add_readers(section: Section, marks: str) -> None:
         if at and (column in _NUMBER_COLUMNS or column == "lag"):
             unit = unit_named(units[at[0]] if at[0] < len(units) else None) or unit_named(section.header[at[0]])
             section.readers[column] = CellReader(section.file, numbers, section.title(column), unit)
+
+
+def _is_units_row(section: Section, row: Row) -> bool:
+    """It has words where numbers belong, and no name unless the duration's word is a unit."""
+    cells = {c: row[at[0]] for c, at in section.columns.items() if at and at[0] < len(row) and not is_blank(row[at[0]])}
+    if not cells.keys() & _NUMBER_COLUMNS or any(re.search(r"(?<!m)\d", str(cell)) for cell in cells.values()):
+        return False
+    return bool(unit_named(cells.get("duration"))) or not cells.keys() & {"type", "id", "name"}
 
 
 def records_of(section: Section) -> list[Record]:
