@@ -76,18 +76,19 @@ class Source:
         return [word for flag, value in pairs if value for word in (flag, value)]
 
     def _now(self) -> "Moment | None":
+        from ..formats.table.dates import Dates
         from ..model import fields
 
         if self.now is None:
             return None
         if self.now.strip().lower() == "today":
             return datetime.date.today()
-        try:
-            return fields.number(float(self.now), "--now")
-        except InputError:
-            raise
-        except ValueError:
-            return fields.date(self.now, "--now, if it is no number,")
+        with naming("--now"):
+            try:
+                time = float(self.now)
+            except ValueError:
+                return Dates(()).day(self.now)
+        return fields.number(time, "--now")
 
     def _routes(self, instance: "Instance") -> dict[str, str]:
         """Ids may hold an equals sign, and case does not matter where that leaves no doubt."""

@@ -13,6 +13,7 @@ from ..scheduling.results import plan_cost
 from ..scheduling.timetable import timetable_of
 from .model import NodeModel
 from .scope import whole_scope
+from .size import worth_building
 from .solving import CpRun
 
 
@@ -21,7 +22,10 @@ def nearest_plan(
 ) -> Plan | None:
     """First the fewest activities with another route, mode or start; then the least time moved."""
     horizon = max(timetable_of(project, plan).makespan, min(project.grid.ticks(earlier.makespan or 0), project.horizon))
-    model = NodeModel(project, whole_scope(project, horizon)._replace(around=plan))
+    scope = whole_scope(project, horizon)._replace(around=plan)
+    if not worth_building(project, scope, seconds):
+        return None
+    model = NodeModel(project, scope)
     model.hint(plan)
     cp, nodes = model.cp, project.nodes
     cp.add(model.total <= math.floor((plan_cost(project, plan) + model.objective.slack) * model.objective.scale + 0.01))

@@ -56,17 +56,22 @@ def _chain(project: FlatProject, times: Timetable, network: PartialOrder) -> lis
 
 
 def _driving_arcs(network: PartialOrder, end: int) -> tuple[int, dict[int, Arc | None]]:
-    """Back from the project's end along arcs with no slack: the earliest piece reached, and each one's arc onward."""
-    pieces = network.pieces
-    onward: dict[int, Arc | None] = {own[-1]: None for own in network.of_node.values() if pieces[own[-1]].finish == end}
-    waiting = deque(onward)
-    while waiting:
-        piece = pieces[index := waiting.popleft()]
-        for arc in network.into[index] if piece.step and piece.start else ():
-            if arc.source not in onward and network.allows(arc, pieces[arc.source].start) >= piece.start:
-                onward[arc.source] = arc
-                waiting.append(arc.source)
-    return min(reversed(onward), key=lambda index: pieces[index].start), onward
+    """Back from the project's end along arcs with no slack: the earliest piece reached, and each one's arc onward.
+
+    Links are followed first, so that a resource is only blamed where no link would have held the work up too.
+    """
+    pieces, onward = network.pieces, dict[int, Arc | None]()
+    for last in (own[-1] for own in reversed(network.of_node.values()) if pieces[own[-1]].finish == end):
+        waiting = deque[tuple[int, Arc | None]]([(last, None)])
+        while waiting:
+            index, came_by = waiting.popleft()
+            if index in onward:
+                continue
+            onward[index], piece = came_by, pieces[index]
+            for arc in network.into[index] if piece.step and piece.start else ():
+                if network.allows(arc, pieces[arc.source].start) >= piece.start:
+                    (waiting.appendleft if arc.resource == NOBODY else waiting.append)((arc.source, arc))
+    return min(onward, key=lambda index: pieces[index].start), onward
 
 
 def _first_cause(project: FlatProject, network: PartialOrder, index: int) -> Cause:

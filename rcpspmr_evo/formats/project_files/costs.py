@@ -46,8 +46,11 @@ class Costing:
                 work, per_use = self._labour(item, assignment, source)
                 labour += max(cost - per_use, 0) if cost else work
                 lump += min(per_use, cost) if cost else per_use
-        if not (lump or labour or used) and item.is_task:
-            lump = number(task.getCost())  # typed in, as in GanttProject
+        typed_in = (
+            self._timing.defaults.getFileType() == "GAN" and task.getCachedValue(mpxj("TaskField").COST) is not None
+        )
+        if item.is_task and (typed_in or not (lump or labour or used)):
+            lump, labour = number(task.getCost()), 0
         rate = math.floor(labour / days * 100 + 1e-6) / 100 if days else 0
         return Price(rate, round(lump + labour - rate * days, 2), {name: n for name, n in used.items() if n})
 

@@ -28,17 +28,18 @@ def start(scratch: Path) -> None:
 
 
 @cache
+def java_class(name: str) -> Any:
+    import jpype
+
+    return jpype.JClass(name)
+
+
 def java(name: str) -> Any:
-    import jpype
-
-    return jpype.JClass(f"java.{name}")
+    return java_class(f"java.{name}")
 
 
-@cache
 def mpxj(name: str) -> Any:
-    import jpype
-
-    return jpype.JClass(f"org.mpxj.{name}")
+    return java_class(f"org.mpxj.{name}")
 
 
 def number(value: Any) -> float:

@@ -111,7 +111,7 @@ class _Builder:
         if (unnamed := choices.get("")) in listed:
             if len(listed) == 1 and not top and parent.name:
                 parent.children, parent.routes = [], unnamed.routes
-            unnamed.name = f"{parent.name} route".strip()
+            unnamed.name = "route" if top else f"{parent.name} route".strip()
         return parent
 
 

@@ -11,6 +11,7 @@ from ...errors import InputError, naming, quoted, unknown
 from ...model.instance import Activity, Instance, Mode, Route
 from ...model.numbers import exact, plain
 from ..contents import contents
+from . import ganttproject
 from .conventions import CALENDAR, HEADINGS
 from .costs import Costing, Price
 from .dates import Dates, has_begun
@@ -37,8 +38,9 @@ def read(path: Path, name: str, overhead: float | None, wanted: str | None, note
     project = _chosen(projects, wanted, notes)
     if len(projects) > 1:
         name = _label(project, projects)
+    if (tool := project.getProjectProperties().getFileType()) == "GAN":
+        ganttproject.complete(project, path, notes)
     instance = _Translation(project, name, notes).instance(overhead)
-    tool = project.getProjectProperties().getFileType()
     first = instance.calendar and instance.calendar.date(0)
     return instance, f"Read {contents(instance)}, from {_TOOLS.get(tool, tool)}. Time is in working days from {first}."
 
@@ -136,7 +138,7 @@ class _Translation:
             )
         if not dates.due:
             return dataclasses.replace(instance, overhead=overhead)
-        late = _LATE * (overhead or 1)
+        late = plain(_LATE * exact(overhead or 1))
         for item in dates.due:
             self._notes.add(f"deadlines and latest dates are kept if they can be; a day late counts {late}", item.id)
         return dataclasses.replace(instance, overhead=overhead, activities=self._activities([self._root], (), late))
