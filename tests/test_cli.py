@@ -130,3 +130,16 @@ def test_an_installed_package_can_add_an_algorithm(tmp_path):
         'instances = [{generate = "001"}]\nalgorithms = ["guess"]\nevaluations = 9\nseeds = 1'
     )
     assert "| guess " in cli("experiment", "s.toml", "--output", "out", **options).stdout
+
+
+def test_a_failed_output_costs_neither_the_others_nor_the_result(tmp_path):
+    (tmp_path / "full.json").symlink_to("/dev/full")
+    done = cli("solve", BRIDGE, "--output", "full.json", "--output", "r.csv", cwd=tmp_path)
+    assert (
+        done.returncode,
+        "full.json: cannot write" in done.stderr,
+        "total 144" in " ".join(done.stdout.split()),
+    ) == (2, True, True)
+    assert (tmp_path / "r.csv").exists()
+    cli("solve", BRIDGE, "--output", "full.json", cwd=tmp_path, env={"TMPDIR": str(tmp_path)})
+    assert [mr.read_result(path).total_cost for path in tmp_path.glob("rcpspmr-result-*.json")] == [144]
