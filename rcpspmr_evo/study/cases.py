@@ -18,8 +18,8 @@ from ..generator import PAPER_LABELS, generate
 from ..model.instance import Instance
 from .spec import InstanceSet
 
-_SUFFIXES = (".json", ".xlsx", ".csv", ".txt", ".fjs", ".sm", ".mm", ".rcp", ".def", ".sch", ".ipps", ".jsp")
-_SUFFIXES += (".xml", ".xer", ".mpp")
+_PROJECTS = (".json", ".xlsx", ".csv", ".xml", ".xer", ".mpp")
+_SUFFIXES = (*_PROJECTS, ".txt", ".fjs", ".jsp", ".sm", ".mm", ".rcp", ".def", ".sch", ".ipps")
 _BOUNDS, _INFEASIBLE = "bounds.csv", "infeasible.txt"
 
 

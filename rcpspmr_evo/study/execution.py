@@ -27,7 +27,7 @@ _Task = tuple[str, bytes, int, dict[str, Any], int]
 class Workers(NamedTuple):
     """As the user asked for them."""
 
-    count: int | None = None
+    size: int | None = None
     backend: str | None = None
     hostfile: StrPath | None = None
 
@@ -41,8 +41,8 @@ class Executor(ExitStack):
         self._store = store
         self._pool: Pool | None = None
         self._job = partial(_perform, _packed(at_once), sources)
-        if workers.count is None and workers.backend is None and at_once:
-            workers = workers._replace(count=max(1, min(available_cores() // at_once[0].threads, len(at_once))))
+        if workers.size is None and workers.backend is None and at_once:
+            workers = workers._replace(size=max(1, min(available_cores() // at_once[0].threads, len(at_once))))
         self._workers = workers
 
     def perform(self, runs: list[Run]) -> Iterator[tuple[Run, Finished | Failure]]:

@@ -86,7 +86,7 @@ class Outcome:
     @property
     def improve_decodes(self) -> int | None:
         """The first release did not count them."""
-        return None if self.is_from_first_release else getattr(self.result, "improve_decodes", 0)
+        return None if self.is_from_first_release else self.result.improve_decodes
 
 
 class Findings:

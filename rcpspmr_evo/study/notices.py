@@ -61,7 +61,7 @@ def _ignored_operators(findings: Findings) -> Iterator[str]:
 
 def _ignored_in(outcome: Outcome) -> tuple[str, ...]:
     if not outcome.is_from_first_release:
-        return tuple(getattr(outcome.result, "ignored_operators", ()))
+        return tuple(outcome.result.ignored_operators)
     contender = outcome.run.contender
     if any(accepts(function, "toolbox") for function in contender.operators.values()):
         return ()  # one operator may have called another
@@ -85,7 +85,8 @@ def _mixed_versions(findings: Findings) -> Iterator[str]:
 
 def _other_work(findings: Findings) -> Iterator[str]:
     """A budget of evaluations does not limit what an operator does between them."""
-    hybrids, slower = [], {}
+    hybrids = []
+    slower: dict[str, str] = {}
     for name in findings.contenders:
         budgeted = [outcome for outcome in findings.outcomes(name=name) if "time_limit" not in outcome.run.limits]
         if decoded := mean_of(outcome.improve_decodes for outcome in budgeted):

@@ -93,7 +93,7 @@ def read_spec(path: Path) -> Spec:
 
 
 def _require_known(table: Any, kind: type[msgspec.Struct]) -> None:
-    lists = {"instances": InstanceSet, "algorithms": AlgorithmEntry}
+    lists: dict[str, type[msgspec.Struct]] = {"instances": InstanceSet, "algorithms": AlgorithmEntry}
     for key, value in table.items() if isinstance(table, dict) else ():
         if key not in kind.__struct_fields__:
             raise InputError(unknown("field", key, kind.__struct_fields__))

@@ -88,17 +88,18 @@ def _numba_cache_apart(path: Path, name: str) -> Iterator[None]:
 
     So a study and a plain import, which know the file by different names, must not share a cache.
     """
-    usual = numba.config.CACHE_DIR
+    config: Any = numba.config
+    usual = config.CACHE_DIR
     for stored in (path.parent / "__pycache__").glob(f"{glob.escape(path.stem)}.*.nbc"):
         with suppress(OSError):
             if _PREFIX.encode() in stored.read_bytes():  # left by a version that did share it
                 stored.unlink()
     home = usual or (path.parent / "__pycache__" if os.access(path.parent, os.W_OK) else _scratch().name)
-    numba.config.CACHE_DIR = os.path.join(home, name)
+    config.CACHE_DIR = os.path.join(home, name)
     try:
         yield
     finally:
-        numba.config.CACHE_DIR = usual
+        config.CACHE_DIR = usual
 
 
 @cache

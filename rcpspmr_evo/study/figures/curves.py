@@ -104,7 +104,7 @@ def profile(scene: Scene) -> Figure | None:
     for name, values in excess.items():
         steps = np.unique([0, *(value for value in values if value < math.inf), widest])
         share = 100 * np.searchsorted(np.sort(values), steps, "right") / len(values)
-        axes.step(steps, share, where="post", **_line(scene, name) | {"markevery": math.ceil(len(steps) / 8)})
+        axes.step(steps, share, where="post", **_line(scene, name, math.ceil(len(steps) / 8)))
     axes.set(xlim=(0, widest), ylim=(-2, 103), xlabel="points of gap behind the best", ylabel="% of instances")
     return figure
 
@@ -120,11 +120,11 @@ def fronts(scene: Scene) -> Figure | None:
         axes.set(xlabel="objective 1" if weights else "duration", ylabel="objective 2" if weights else "direct cost")
         if outcome.result.feasible:
             points = front_of(outcome.result, weights)
-            axes.plot(*points.T[:2], markersize=4, alpha=0.8, **scene.style(name) | {"linestyle": ""})
+            axes.plot(*points.T[:2], markersize=4, alpha=0.8, **scene.style(name, line=False))
     return figure
 
 
-def _line(scene: Scene, name: str) -> dict[str, Any]:
+def _line(scene: Scene, name: str, mark_every: int = 24) -> dict[str, Any]:
     """Markers are staggered, so that they show where curves lie on each other."""
-    marked = (7 * scene.names.index(name) % 24, 24)
+    marked = (7 * scene.names.index(name) % mark_every, mark_every)
     return scene.style(name) | {"markevery": marked, "markersize": 4, "linewidth": 1.1 if scene.is_crowded else 1.5}

@@ -56,6 +56,6 @@ def _points(axes: Axes, scene: Scene, values: list[list[list[float]]]) -> None:
             (place + aside, fmean(seeds), min(seeds), max(seeds)) for place, seeds in enumerate(row) if seeds
         ]:
             x, mean, low, high = zip(*points, strict=True)
-            style = scene.style(name) | {"linestyle": ""}
+            style = scene.style(name, line=False)
             axes.vlines(x, low, high, color=style["color"], linewidth=1)
             axes.plot(x, mean, markersize=5 if len(row) < 30 else 3, **style)

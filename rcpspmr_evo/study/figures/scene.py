@@ -23,13 +23,13 @@ class Scene:
         self.solvable = [key for key in keys if not findings.standards[key].infeasible]
         self.is_crowded = len(self.names) > _FEW
 
-    def style(self, name: str) -> dict[str, Any]:
+    def style(self, name: str, *, line: bool = True) -> dict[str, Any]:
         """The same in all figures of the study."""
         lap, place = divmod(list(self.findings.contenders).index(name), len(LINES))
         return {
             "color": LINES[place],
             "marker": _MARKERS[(place + 3 * lap) % len(_MARKERS)],
-            "linestyle": _DASHES[lap % len(_DASHES)],
+            "linestyle": _DASHES[lap % len(_DASHES)] if line else "",
         }
 
     def text(self, name: str) -> str:
@@ -48,8 +48,7 @@ class Scene:
         columns = max(1, min(len(texts), 5, 118 // (8 + max(map(len, texts)))))
         figure = self.figure(title, 4.4 + 0.19 * math.ceil(len(texts) / columns))
         axes = tidy(figure.add_subplot())
-        styles = [self.style(name) | ({} if lines else {"linestyle": ""}) for name in self.names]
-        handles = [axes.plot([], [], markersize=4, **style)[0] for style in styles]
+        handles = [axes.plot([], [], markersize=4, **self.style(name, line=lines))[0] for name in self.names]
         figure.legend(
             handles, texts, loc="outside lower center", ncols=columns, frameon=False, fontsize=8, handlelength=3
         )

@@ -75,10 +75,10 @@ def _range(given: dict[str, Any], default: Any, kind: Any) -> Range:
 
 
 def _interval(given: dict[str, Any], default: Any, fractional: bool) -> Range:
-    numbers = [given.get("low"), given.get("high"), given.get("step", 1)]
+    numbers: list[Any] = [given.get("low"), given.get("high"), given.get("step", 1)]
     if not all(type(number) in (int, float) and math.isfinite(number) for number in numbers):
         raise InputError("a range needs numbers for low and high, such as { low = 10, high = 200 }")
-    (low, high, step), log = typing.cast(list[Any], numbers), given.get("log", False)
+    (low, high, step), log = numbers, given.get("log", False)
     if low >= high or step <= 0:
         raise InputError("low must be below high, and a step above 0")
     if not isinstance(log, bool) or (log and (low <= 0 or "step" in given)):
