@@ -183,6 +183,38 @@ def test_each_shipped_study_plans_and_each_of_its_contenders_runs(path, tmp_path
         ).feasible
 
 
+def test_the_report_names_an_ignored_operator_and_counts_what_improve_decodes(spec, tmp_path, no_figures):
+    (tmp_path / "mine.py").write_text(
+        "def polish(individual, toolbox):\n    return toolbox.improve(individual, effort=20)\n"
+    )
+    hybrid = '{ name = "hybrid", algorithm = "sa", operators.neighbour = "mine.py:polish" }'
+    idle = '{ name = "idle", algorithm = "tabu", operators.mate = "deap.tools:cxTwoPoint" }'
+    spec.write_text(
+        f'seeds = 1\nevaluations = 40\ninstances = [{{ generate = "021" }}]\nalgorithms = [{hybrid}, {idle}]'
+    )
+    with pytest.warns(UserWarning, match="never calls mate"):
+        outcome = mr.run_study(spec, tmp_path / "out", workers=1)
+    decodes = {row["algorithm"]: int(row["improve_decodes"]) for row in rows_of(tmp_path / "out")}
+    assert (decodes["hybrid"] > 40, decodes["idle"], "Decoded by improve" in outcome.summary) == (True, 0, True)
+    assert "tabu never called the operator mate of idle" in outcome.report.read_text()
+    assert "that improve decodes for hybrid" in outcome.verdict
+
+
+@pytest.mark.parametrize(("values", "weights"), [("-r.makespan", "[1]"), ("r.makespan, -r.direct_cost", "[-1, 1]")])
+def test_a_study_by_ones_own_objective(spec, tmp_path, no_figures, values, weights):
+    (tmp_path / "mine.py").write_text(f"def aim(r):\n    return {values}\n")
+    text = 'seeds = 1\ninstances = [{ generate = "028" }]\n' + 'measure = "objective"\n' * (weights == "[1]")
+    for name, evaluations in (("brief", 3), ("long", 300)):
+        text += f'[[algorithms]]\nname = "{name}"\nalgorithm = "ga-mr"\nevaluations = {evaluations}\n'
+        text += f'objective = "mine.py:aim"\nweights = {weights}\n'
+    spec.write_text(text)
+    fresh, again = (mr.run_study(spec, tmp_path / "out", workers=1) for _ in range(2))
+    assert ("long is first" in fresh.verdict, "hypervolume" in fresh.verdict) == (True, "," in weights)
+    assert (again.ran, again.summary) == (0, fresh.summary)
+    brief, long = (float(row["gap_percent"]) for row in rows_of(tmp_path / "out"))
+    assert brief > long == 0
+
+
 def test_a_list_for_a_keyword_makes_a_grid_unless_the_function_takes_a_sequence(spec, tmp_path):
     def times(listed, declared="times"):
         (tmp_path / "mine.py").write_text(MINE.replace("times", declared))

@@ -4,12 +4,13 @@ import sys
 import tomllib
 
 import pytest
-from support import run
+from support import ROOT, run
 
 import rcpspmr_evo as mr
 from rcpspmr_evo.study import report
 
 pytest.importorskip("optuna")
+from rcpspmr_evo.study.tuning.plan import plan_tuning
 from rcpspmr_evo.study.tuning.runner import tune
 
 SPEC = """
@@ -135,3 +136,14 @@ def test_without_optuna_one_line_says_what_to_install(spec, tmp_path):
     hidden = "import sys; sys.modules['optuna'] = None; from rcpspmr_evo.cli import main; main()"
     done = run(sys.executable, "-c", hidden, "tune", spec, "--output", tmp_path / "out")
     assert (done.returncode, done.stderr.count("\n"), "rcpspmr-evo[tuning]" in done.stderr) == (2, 1, True)
+
+
+def test_the_shipped_tuned_values_lie_in_the_shipped_ranges():
+    tuned = {
+        entry.get("name"): entry for entry in tomllib.loads((ROOT / "experiments/tuned.toml").read_text())["algorithms"]
+    }
+    for candidate in plan_tuning(ROOT / "experiments/tuning.toml", None).candidates:
+        entry = tuned[candidate.name]
+        for (owner, key), values in candidate.ranges.items():
+            value = (entry["settings"] if owner == "settings" else entry["operators"][owner])[key]
+            assert min(values.ends) <= value <= max(values.ends)

@@ -153,7 +153,7 @@ def mean_of(values: Iterable[float | None]) -> float | None:
 
 
 def _standard(case: Case, results: list[Result], measure: Measure, name: MeasureName) -> Standard:
-    values = [measure(result) for result in results if result.feasible]
+    values = list(filter(math.isfinite, map(measure, results)))
     best = reference = measure.of_all if isinstance(measure, Hypervolume) else min(values, default=math.inf)
     if name == "cost" and case.upper is not None:
         best = reference = case.upper

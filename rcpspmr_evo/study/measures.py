@@ -20,9 +20,14 @@ def measure_for(name: MeasureName, weights: Sequence[float] | None, results: Seq
     if name == "hypervolume":
         return Hypervolume(weights, results)
     if name == "objective":
-        sign = -math.copysign(1, weights[0]) if weights else 1
+        sign = objective_sign(weights)
         return lambda result: sign * result.objective if result.feasible and result.objective is not None else math.inf
     return total_cost
+
+
+def objective_sign(weights: Sequence[float] | None) -> int:
+    """-1 for an objective that is maximised."""
+    return -1 if weights and weights[0] > 0 else 1
 
 
 def total_cost(result: Result) -> float:
@@ -34,7 +39,7 @@ class Hypervolume:
 
     def __init__(self, weights: Sequence[float] | None, results: Sequence[Result]) -> None:
         self._weights = weights
-        fronts = [self._points(result) for result in results if result.feasible]
+        fronts = [points for result in results if len(points := self._points(result))]
         points = np.vstack(fronts) if fronts else np.zeros((1, 1))
         self._least, spread = points.min(axis=0), np.ptp(points, axis=0)
         self._spread = np.where(spread > 0, spread, np.maximum(abs(self._least), 1))
@@ -42,7 +47,7 @@ class Hypervolume:
         """The value of all the fronts together, which no single run can beat."""
 
     def __call__(self, result: Result) -> float:
-        return -self._volume(self._points(result)) if result.feasible else math.inf
+        return -self._volume(points) if len(points := self._points(result)) else math.inf
 
     def _points(self, result: Result) -> Array:
         points = front_of(result, self._weights)
@@ -57,7 +62,7 @@ class Hypervolume:
 
 def front_of(result: Result, weights: Sequence[float] | None) -> Array:
     """A row for each point: the objective's values or, without one, duration and direct cost."""
-    solutions = result.front or [result]
+    solutions = (result.front or [result]) if result.feasible else []
     if weights is None:
-        return np.array([(solution.makespan, solution.direct_cost) for solution in solutions], float)
-    return np.array([solution.objectives for solution in solutions], float)
+        return np.array([(solution.makespan, solution.direct_cost) for solution in solutions], float).reshape(-1, 2)
+    return np.array([each.objectives for each in solutions if each.objectives], float).reshape(-1, len(weights))

@@ -115,5 +115,5 @@ def _other_work(findings: Findings) -> Iterator[str]:
 def _other_measure(findings: Findings) -> Iterator[str]:
     names = [name for name, contender in findings.contenders.items() if contender.has_own_fitness]
     if names and findings.study.measure == "cost":
-        cure = ' Set measure = "objective" to compare by it.' * (len(names) == len(findings.contenders))
+        cure = " The field measure can change that." * (len(names) == len(findings.contenders))
         yield f"The comparison is by total cost, although an own objective guided {listed(names)}.{cure}"

@@ -9,6 +9,7 @@ from typing import Any
 from .contenders import Contender
 from .findings import Findings, Key, Outcome, mean_of
 from .markup import Table
+from .measures import objective_sign
 from .page import budgets_of
 from .parameters import functions_of
 from .statistics import margin
@@ -119,7 +120,7 @@ def by_instance(findings: Findings) -> Table:
 
 def _instance_row(findings: Findings, runs: list[Outcome]) -> list[Any]:
     standard, sign = runs[0].standard, _sign(findings, runs[0])
-    values = sorted(outcome.value for outcome in runs if outcome.result.feasible)
+    values = sorted(outcome.value for outcome in runs if math.isfinite(outcome.value))
     shown = [sign * value for value in values]
     return [
         f"{sum(outcome.answered for outcome in runs)}/{len(runs)}{' proved infeasible' * standard.infeasible}",
@@ -166,8 +167,8 @@ def _listing(values: dict[str, Any]) -> str:
 
 def _sign(findings: Findings, outcome: Outcome) -> int:
     """-1 where the measure negates something that is to be maximised."""
-    measure, weights = findings.study.measure, outcome.run.contender.entry.weights
-    return -1 if measure == "hypervolume" or (measure == "objective" and weights and weights[0] > 0) else 1
+    measure = findings.study.measure
+    return {"cost": 1, "hypervolume": -1, "objective": objective_sign(outcome.run.contender.entry.weights)}[measure]
 
 
 def _share(outcomes: list[Outcome], counts: Callable[[Outcome], bool]) -> float | None:

@@ -39,7 +39,7 @@ def _of_scope(findings: Findings, keys: list[Key], family: list[Comparison]) -> 
     if not names:
         return ""
     if not any(outcome.answered for outcome in findings.outcomes(keys)):
-        return "no run found a schedule, or proved that there is none."
+        return "No run found a schedule, or proved that there is none."
     level = _level_with_first(findings, keys, names)
     among = " of those that ran on every set" * (len(names) < len(findings.ranked(keys)))
     if len(names) == 1:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ...jit import Array
 from ...plot.figure import NEUTRAL, label, tidy
 from ..findings import Outcome
-from ..measures import front_of
+from ..measures import front_of, objective_sign
 from .scene import Scene
 
 _MOST_BANDS = 5
@@ -84,8 +84,8 @@ def _progress(scene: Scene) -> _Progress | None:
 
 
 def _gaps_at(grid: Array, outcome: Outcome, clock: str) -> Array:
-    history, weight = outcome.result.history, abs((outcome.run.contender.entry.weights or [1])[0])
-    gaps = np.array([_NONE_YET, *(outcome.standard.gap(step.cost / weight) for step in history)])
+    history, sign = outcome.result.history, objective_sign(outcome.run.contender.entry.weights)
+    gaps = np.array([_NONE_YET, *(outcome.standard.gap(sign * step.cost) for step in history)])
     return gaps[np.searchsorted([getattr(step, clock) for step in history], grid, "right")]
 
 
