@@ -216,7 +216,7 @@ def workers_in_half_the_memory(toolbox: mr.Toolbox) -> int:
     return count
 
 
-def scaling(workers: int | None, sleep: float = 0.1) -> None:
+def scaling(workers: int | None, sleep: float = 0.1, *, searches: bool = True) -> None:
     """Efficiency: the share of the workers' time that goes into a fitness that sleeps, and so needs no core."""
     instance = mr.read(SHAPE)
     toolbox = mr.make_toolbox(instance, 1)
@@ -227,27 +227,30 @@ def scaling(workers: int | None, sleep: float = 0.1) -> None:
     def show(name: str, evaluations: int, seconds: float) -> None:
         print(f"{workers} workers, {1000 * sleep:.0f} ms, {name}: {evaluations * sleep / workers / seconds:.1%}")
 
-    def steady(algorithm: str, seconds: float, **options: object) -> None:
-        """After the start, in which all workers load the decoder on this machine's few cores."""
+    def steady(algorithm: str, seconds: float, **settings: int) -> None:
+        """In the second half: at the start, all workers load the project on this machine's few cores."""
         marks: list[mr.Progress] = []
-        pool = {"workers": workers, "backend": "scoop"}
-        mr.solve(instance, algorithm, toolbox=toolbox, time_limit=seconds, callbacks=[marks.append], **pool, **options)
-        first = next(mark for mark in marks if mark.seconds > seconds / 3)
-        last = [mark for mark in marks if mark.seconds < seconds - 1][-1]
+        options = {"workers": workers, "backend": "scoop", "settings": settings, "callbacks": [marks.append]}
+        mr.solve(instance, algorithm, toolbox=toolbox, time_limit=seconds, **options)
+        first = next(mark for mark in marks if mark.seconds > seconds / 2)
+        last = [mark for mark in marks if mark.seconds < seconds - 0.5][-1]
         show(algorithm, last.evaluations - first.evaluations, last.seconds - first.seconds)
 
     began = time.perf_counter()
     with mr.parallel_map(workers, "scoop") as spread:
         print(f"{workers} workers start in {time.perf_counter() - began:.1f} s")
         population = toolbox.population(n=32 * workers)
-        for _ in range(2):
-            spread(toolbox.evaluate, population[: 2 * workers])
-        for each in (1, 4, 32):
-            taken = statistics.median(
-                seconds_of(partial(spread, toolbox.evaluate, population[: each * workers])) for _ in range(3)
+        spread(toolbox.evaluate, population[: 4 * workers])
+        for each in (1, 4, 16, 32):
+            spreading = partial(spread, toolbox.evaluate, population[: each * workers])
+            show(
+                f"a map of {each} for each",
+                each * workers,
+                statistics.median(seconds_of(spreading) for _ in range(3 if each < 10 else 1)),
             )
-            show(f"a map of {each} for each", each * workers, taken)
-    steady("islands", 24 + workers / 16, settings={"islands": workers, "population": 10, "pairs": 1})
+    if searches:
+        steady("ga-mr", 14, population=workers, pairs=workers, mutated=0)
+        steady("islands", 24, islands=workers, population=10, pairs=1, mutated=0)
 
 
 if __name__ == "__main__":

@@ -166,6 +166,16 @@ def test_chunks_are_few_and_leave_no_worker_waiting(seconds_each):
         assert len(sizes) <= workers * (2 + math.log2(count))
 
 
+def test_a_task_may_use_scoops_own_futures():
+    def job(count):
+        from scoop import futures
+
+        return list(futures.map(abs, range(-count, 0)))
+
+    with open_pool(2, "scoop", None) as pool:
+        assert in_order(pool.run(job, [3, 2, 1])) == [[3, 2, 1], [2, 1], [1]]
+
+
 def test_a_worker_that_missed_a_job_asks_the_broker():
     def miss(key):
         launched._BROADCAST_SECONDS = 0

@@ -17,9 +17,10 @@ from ..search.search import Search
 from ..search.traits import Algorithm
 
 _POLL_SECONDS = 0.02
-_MOST_NODES, _MOST_MODES = 200, 2500  # of a small project
-_HEAD_START_SECONDS = 1.0  # most small projects are proved by then, and sooner with the cores to themselves
-_SOLVER_SECONDS = 6.0  # after that, cores that are scarce do more good in compiling
+_MOST_MODES = 2500
+# By a project's most nodes: the seconds for which CP-SAT has the cores to itself, and after which scarce cores do more
+# good in compiling.
+_SHARES = {70: (1.0, 6.0), 200: (0.0, 2.0)}
 
 
 def cold_start(search: Search, *, algorithm: str | Algorithm, may_answer: bool) -> None:
@@ -34,7 +35,7 @@ def cold_start(search: Search, *, algorithm: str | Algorithm, may_answer: bool) 
         began, cores = time.monotonic(), available_cores()
         with Compilers(missing, cores + (cores > 1)) as compilers:  # one may be waiting for another's kernel
             if answering:
-                _solve_meanwhile(search, compilers, _SOLVER_SECONDS if cores <= len(missing) + 1 else math.inf)
+                _solve_meanwhile(search, compilers, spare_cores=cores > len(missing) + 1)
             answered = answering and _is_answered(search)
             while not answered and not budget.interrupted() and compilers.advance():
                 time.sleep(_POLL_SECONDS)
@@ -61,19 +62,21 @@ def _is_answered(search: Search) -> bool:
     return search.reason_to_stop() in ("proof", "target")
 
 
-def _solve_meanwhile(search: Search, compilers: Compilers, seconds: float) -> None:
+def _solve_meanwhile(search: Search, compilers: Compilers, *, spare_cores: bool) -> None:
     project, search.stop_at_proof = search.project, True
-    if project.nodes.count > _MOST_NODES or project.efficient.sum() > _MOST_MODES:
+    shares = [share for nodes, share in _SHARES.items() if project.nodes.count <= nodes]
+    if not shares or project.efficient.sum() > _MOST_MODES:
         return
+    head_start, seconds = shares[0]
     from ..cp.model import NodeModel
     from ..cp.scope import scope_of
     from ..cp.size import worth_building
     from ..cp.solving import CpRun
 
     scope = scope_of(project, project.efficient, np.ones(len(project.nodes.routes), bool), project.horizon)
-    if not worth_building(project, scope, _SOLVER_SECONDS):
+    if not worth_building(project, scope, seconds):
         return
-    run = CpRun(NodeModel(project, scope), workers=2, seed=0, seconds=seconds)
+    run = CpRun(NodeModel(project, scope), workers=2, seed=0, seconds=math.inf if spare_cores else seconds)
 
     def collect() -> None:
         if (plan := run.new_plan()) is not None:
@@ -82,7 +85,7 @@ def _solve_meanwhile(search: Search, compilers: Compilers, seconds: float) -> No
             search.credit("cp-sat", 1, search.offer(early, decode=False))
         search.incumbent.raise_bound(run.bound)
 
-    alone_until = time.monotonic() + _HEAD_START_SECONDS
+    alone_until = time.monotonic() + head_start
     with closing(run.watched(_POLL_SECONDS)) as looks:
         for _ in looks:
             collect()

@@ -5,6 +5,7 @@ it closes, the coordinator is gone, however it went, and every process here ends
 streams, so the host makes its own keys, and only the public one leaves it.
 """
 
+import importlib
 import itertools
 import json
 import mmap
@@ -41,7 +42,10 @@ def main() -> None:
     from .pool import warm_up
     from .worker import Ticket, work
 
-    _load_decoders()  # before the forks, so that the workers share the time and the memory that it takes
+    # Before the forks, so that the workers share the time and the memory that it takes.
+    for module in orders["modules"]:
+        importlib.import_module(module)
+    _load_decoders()
     warm_up()
     names = (f"{orders['prefix']}{number}/" for number in itertools.count())
     workers: dict[int, tuple[str, mmap.mmap]] = {}

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -18,6 +19,7 @@ from .hosts import is_this_machine
 from .worker import Ticket
 
 _AGENT = [sys.executable, "-P", "-c", f"from {__package__}.agent import main; main()"]
+_SEARCH_MODULE = re.compile(r"rcpspmr_evo\.(algorithms|search|solver|study\.execution)\b")  # which tasks will import
 # Nothing here touches host keys: they are checked as the user has configured.
 _SSH_OPTIONS = ["BatchMode=yes", "ConnectTimeout=15", "ServerAliveInterval=10", "ServerAliveCountMax=3"]
 
@@ -46,7 +48,14 @@ class HostLink:
 
     def send_orders(self, ticket: Ticket) -> None:
         path = [os.path.abspath(folder) for folder in sys.path]
-        orders = {"ticket": ticket, "workers": self.workers, "prefix": self.prefix, "folder": os.getcwd(), "path": path}
+        orders = {
+            "ticket": ticket,
+            "workers": self.workers,
+            "prefix": self.prefix,
+            "modules": [name for name in list(sys.modules) if _SEARCH_MODULE.match(name)],
+            "folder": os.getcwd(),
+            "path": path,
+        }
         with suppress(BrokenPipeError):  # its end is reported anyway
             self._process.stdin.write(json.dumps(orders).encode() + b"\n")
             self._process.stdin.flush()

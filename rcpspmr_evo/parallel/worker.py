@@ -52,13 +52,13 @@ def work(name: str, ticket: Ticket, keys: KeyPair, joined: Callable[[], None]) -
         IS_RUNNING=True,
         IS_ORIGIN=False,
         BROKER=BrokerInfo(bracketed(ticket.address), ticket.task_port, ticket.info_port, ticket.address),
-        SIZE=2,  # anything above 1, or SCOOP keeps tasks to itself
+        SIZE=1,  # so that futures which a task submits stay here
         MAIN_MODULE=__package__,
         CONFIGURATION={"headless": False, "backend": "ZMQ"},
         logger=quiet_logger(),
     )
     with mock.patch.object(_types, "Communicator", partial(_SecureCommunicator, name, ticket, keys)):
-        _control.execQueue = _types.FutureQueue()
+        _control.execQueue = _Queue()
     joined()
     futures._startup(None)
 
@@ -78,11 +78,20 @@ def _future_of(key: str, serial: int, item: Any) -> Any:
     future = _types.Future((b"origin", -1), perform, key, fetch_job, item, partial(_send, NEWS, serial))
     del _control.futureDict[future.id]
     future.id = b"origin", serial
+    _control.futureDict[future.id] = future
     return future
 
 
 def _send(kind: bytes, serial: int, value: Any) -> None:
     _control.execQueue.socket.socket.send_multipart([kind, b"%d" % serial, pickle.dumps(value, -1)])
+
+
+class _Queue(_types.FutureQueue):
+    def pop(self) -> Any:
+        """SCOOP's polls three sockets several times for each task, and can take a broadcast for one."""
+        if waiting := self.ready or self.movable:
+            return waiting.popleft()
+        return pickle.loads(self.socket.socket.recv_multipart()[1])
 
 
 class _Unconnected(zmq.Socket[bytes]):
@@ -100,8 +109,8 @@ class _Unconnected(zmq.Socket[bytes]):
 class _SecureCommunicator(ZMQCommunicator):
     def __init__(self, name: str, ticket: Ticket, keys: KeyPair) -> None:
         self._name, self._ticket, self._keys = name.encode(), ticket, keys
-        self._has_asked = False
         super().__init__()
+        self.socket.send(REQUEST)  # from now on, each answer counts as one
 
     def createZMQSocket(self, sock_type: int) -> Any:
         if sock_type == zmq.ROUTER:
@@ -112,12 +121,6 @@ class _SecureCommunicator(ZMQCommunicator):
         socket.curve_serverkey = self._ticket.broker_key.encode()
         socket.curve_publickey, socket.curve_secretkey = self._keys
         return socket
-
-    def sendRequest(self) -> None:
-        """After the first, each answer counts as a request."""
-        if not self._has_asked:
-            self._has_asked = True
-            self.socket.send(REQUEST)
 
     def sendResult(self, future: Any) -> None:
         failed = future.exceptionValue is not None
@@ -143,12 +146,6 @@ class _SecureCommunicator(ZMQCommunicator):
             if self.socket.poll(0, zmq.POLLOUT):
                 self.socket.send(GREETING)
             milliseconds = min(2 * milliseconds, 500)
-
-    def _poll(self, timeout: float) -> int:
-        """SCOOP takes a broadcast that arrives during the poll for a task, and then blocks on receiving it."""
-        if timeout:
-            super()._poll(timeout)
-        return self.socket.poll(0)
 
     def _reportFutures(self) -> None:
         """No heartbeat. SCOOP's shares a socket between threads, and declares healthy tasks lost."""
