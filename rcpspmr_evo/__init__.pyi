@@ -28,11 +28,14 @@ from .model.result import Result as Result
 from .model.result import ScheduledActivity as ScheduledActivity
 from .parallel import parallel_map as parallel_map
 from .parallel import scoop_map as scoop_map
+from .plot import plot_cash_flow as plot_cash_flow
 from .plot import plot_convergence as plot_convergence
 from .plot import plot_front as plot_front
 from .plot import plot_gantt as plot_gantt
 from .plot import plot_load as plot_load
 from .plot import plot_network as plot_network
+from .plot import plot_stock as plot_stock
+from .plot import plot_tasks as plot_tasks
 from .replanning import replan as replan
 from .search.record import Progress as Progress
 from .search.search import Search as Search

@@ -66,7 +66,8 @@ def test_the_public_names_are_the_promised_ones():
         Activity Actual Availability Calendar ExactModel Individual InputError Instance Material Mode Predecessor
         Progress Resource Result Route RouteTopology RunError ScheduledActivity Search Setup Toolbox
         check explain generate lower_bound make_toolbox operators
-        parallel_map plot_convergence plot_front plot_gantt plot_load plot_network read read_result replan
+        parallel_map plot_cash_flow plot_convergence plot_front plot_gantt plot_load plot_network plot_stock plot_tasks
+        read read_result replan
         run_study scoop_map solve write write_result
     """
     assert sorted(mr.__all__) == promised.split()

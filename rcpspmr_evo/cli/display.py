@@ -1,16 +1,18 @@
 """Plain-text tables on standard output."""
 
 import inspect
-import math
 from collections.abc import Sequence
 from typing import Any
 
 from rich.cells import cell_len
 
 from ..errors import RunError
-from ..model.result import Result
+from ..model.instance import Instance
+from ..model.numbers import plain
+from ..model.result import Cost, Result, verdict
 from ..registry import find_algorithm
 from ..search.settings import settings_of
+from .wording import called
 
 _STOPS = {
     "time_limit": "at the time limit",
@@ -24,7 +26,7 @@ _STOPS = {
 }
 
 
-def show_result(result: Result) -> None:
+def show_result(result: Result, instance: Instance | None = None) -> None:
     stop = _STOPS.get(result.stopped_by, f"by the {result.stopped_by}")
     print(f"{result.instance}: {result.status}")
     effort = f"{result.evaluations:,} evaluation{'s' * (result.evaluations != 1)} in {result.seconds:.2f} s"
@@ -34,26 +36,67 @@ def show_result(result: Result) -> None:
         print("\nNo schedule exists:" if proved else "\nNo feasible schedule was found. Still violated:")
         print(*(f"  {violation}" for violation in result.violations), sep="\n")
         return
+    names = called(instance) if instance else {}
     if result.routes:
-        _table(("Flexible activity", "Route"), list(result.routes.items()))
-    _table(
-        ("Cost", ""),
-        [
-            (f"overhead ({result.makespan} time units)", result.cost.overhead),
-            ("resources", result.cost.resources),
-            ("materials", result.cost.materials),
-            ("total", result.total_cost),
-        ],
+        routes = {(a.id, r.id): r.name for a in (instance.walk() if instance else ()) for r in a.routes if r.name}
+        rows = [(names.get(name, name), routes.get((name, route), route)) for name, route in result.routes.items()]
+        show_table(("Flexible activity", "Route"), rows)
+    _show_costs(result, result.cost, instance)
+    _show_front(result)
+    if result.peaks:
+        show_table(("Capacity to buy", "Units"), list(result.peaks.items()))
+    if result.orders:
+        calendar = instance.calendar if instance else None
+        orders = [(o.material, str(calendar.date(o.time)) if calendar else o.time, o.amount) for o in result.orders]
+        show_table(("Order", "Arrives", "Amount"), orders)
+    _show_schedule(result, names)
+
+
+def _show_costs(result: Result, cost: Cost, instance: Instance | None) -> None:
+    discounted, unit = (
+        bool(instance and instance.discount),
+        "working days" if instance and instance.calendar else "time units",
     )
-    print(_verdict(result))
-    if result.front:
-        points = [
-            (p.makespan, p.direct_cost, p.total_cost, "least" * (p.total_cost == result.total_cost))
+    words = {"overhead": f"overhead ({result.makespan} {unit})", "setups": "set-ups"}
+    rows = [*((words.get(kind, kind), amount) for kind, amount in cost.by_kind().items()), ("total", result.total_cost)]
+    show_table(("Cost, discounted" if discounted else "Cost", ""), [(kind, _money(amount)) for kind, amount in rows])
+    if discounted:
+        print(f"The net present value is {_money(-(result.total_cost or 0))}.")
+    print(verdict(result))
+
+
+def _show_front(result: Result) -> None:
+    if result.front and (first := result.front[0].objectives):
+        points = [(*(point.objectives or ()), _money(point.total_cost)) for point in result.front]
+        show_table((*(f"Objective {number + 1}" for number in range(len(first))), "Total cost"), points)
+    elif result.front:
+        rows = [
+            (p.makespan, _money(p.direct_cost), _money(p.total_cost), "least" * (p.total_cost == result.total_cost))
             for p in result.front
         ]
-        _table(("Duration", "Direct cost", "Total cost", ""), points)
-    rows = [(row.activity, row.resource or "-", row.level, row.start, row.finish) for row in result.schedule]
-    _table(("Activity", "Resource", "Level", "Start", "Finish"), rows)
+        show_table(("Duration", "Direct cost", "Total cost", ""), rows)
+
+
+def _show_schedule(result: Result, names: dict[str, str]) -> None:
+    schedule = result.schedule
+    columns: dict[str, list[Any]] = {
+        "Activity": [names.get(row.activity, row.activity) for row in schedule],
+        "Resource": [row.resource or "-" for row in schedule],
+        "Level": [row.level for row in schedule],
+        "Start": [row.start for row in schedule],
+        "Finish": [row.finish for row in schedule],
+    }
+    if any(row.start_date for row in schedule):
+        columns["First day"] = [f"{row.start_date:%a} {row.start_date}" for row in schedule]
+        columns["Last day"] = [f"{row.finish_date:%a} {row.finish_date}" for row in schedule]
+    if any(row.parts for row in schedule):
+        worked = ([f"{start}-{finish}" for start, finish in row.parts or ()] for row in schedule)
+        columns["Worked on"] = [", ".join(parts) if len(parts) <= 4 else f"in {len(parts)} parts" for parts in worked]
+    show_table(list(columns), list(zip(*columns.values(), strict=True)))
+
+
+def _money(amount: float | None) -> float | None:
+    return amount and plain(round(amount, 6))
 
 
 def show_algorithm(name: str, *, forgiving: bool) -> None:
@@ -71,15 +114,7 @@ def show_algorithm(name: str, *, forgiving: bool) -> None:
     print()
 
 
-def _verdict(result: Result) -> str:
-    if result.gap == 0:
-        return "No schedule is cheaper: this is proved optimal."
-    if result.gap is None:
-        return f"The lower bound is {result.lower_bound}."
-    return f"This is at most {math.ceil(result.gap * 1e4) / 100:.2f}% above optimal (lower bound {result.lower_bound})."
-
-
-def _table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+def show_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     """Padded by hand: rich's tables take seconds for thousands of rows, and cut long ids."""
     numeric = [not isinstance(cell, str) for cell in (rows[0] if rows else header)]
     lines = [[" ".join(str(cell).split()) for cell in row] for row in (header, *rows)]
@@ -93,3 +128,6 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
                 pad + cell if right else cell + pad for cell, pad, right in zip(line, pads, numeric, strict=True)
             ).rstrip()
         )
+
+
+_table = show_table

@@ -1,6 +1,7 @@
 """What a solver returns."""
 
 import datetime
+import math
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -148,3 +149,15 @@ class Result(Solution):
             f"<Result {self.instance!r} by {self.algorithm}: {self.status}, total_cost={self.total_cost}, "
             f"lower_bound={self.lower_bound}, makespan={self.makespan}>"
         )
+
+
+def verdict(result: Result) -> str:
+    """How far from optimal its schedule can be, in a sentence."""
+    if result.status == "optimal":
+        return "No schedule is cheaper: this is proved optimal."
+    if result.lower_bound is None:
+        return "No lower bound is known."
+    bound = plain(round(result.lower_bound, 6))
+    if result.gap is None:
+        return f"The lower bound is {bound}."
+    return f"This is at most {math.ceil(result.gap * 1e4) / 100:.2f}% above optimal (lower bound {bound})."

@@ -1,11 +1,14 @@
 """How a search converged, and the trade-off between duration and cost."""
 
+from itertools import combinations
+
 from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..files import StrPath
 from ..model.result import Result
-from .figure import LINES, headline, label, new_figure, require_schedule, saved, tidy
+from .colours import LINES
+from .figure import headline, label, new_figure, require_schedule, saved, tidy
 
 
 def plot_convergence(result: Result, path: StrPath | None = None) -> Figure:
@@ -41,6 +44,8 @@ def plot_convergence(result: Result, path: StrPath | None = None) -> Figure:
 def plot_front(result: Result, path: StrPath | None = None) -> Figure:
     if not result.front:
         raise InputError("there is no front to draw; the algorithm nsga2 gives one")
+    if result.front[0].objectives:
+        return saved(_own_objectives(result), path)
     figure = new_figure(8, 6)
     direct, total = (tidy(axes) for axes in figure.subplots(2, sharex=True))
     durations = [point.makespan or 0 for point in result.front]
@@ -60,3 +65,23 @@ def plot_front(result: Result, path: StrPath | None = None) -> Figure:
     for axes in (direct, total):
         axes.ticklabel_format(useOffset=False, style="plain")
     return saved(figure, path)
+
+
+def _own_objectives(result: Result) -> Figure:
+    """A panel for each pair of the user's objectives."""
+    values = list(zip(*(point.objectives or () for point in result.front), strict=True))
+    weights = result.weights or [-1] * len(values)
+    names = [f"objective {n} ({'less' if weight < 0 else 'more'} is better)" for n, weight in enumerate(weights, 1)]
+    pairs = list(combinations(range(len(values)), 2))
+    columns = min(len(pairs), 3)
+    rows = -(-len(pairs) // columns)
+    figure = new_figure(3 + 4 * columns, 1 + 3.6 * rows)
+    figure.suptitle(
+        f"{label(result.instance, 60)}: the {len(result.front)} schedules that no other beats in everything"
+    )
+    for number, (x, y) in enumerate(pairs, 1):
+        axes = tidy(figure.add_subplot(rows, columns, number))
+        axes.plot(values[x], values[y], "o", color=LINES[0])
+        axes.set(xlabel=names[x], ylabel=names[y])
+        axes.ticklabel_format(useOffset=False)
+    return figure

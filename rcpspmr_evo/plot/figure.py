@@ -12,46 +12,9 @@ from ..errors import InputError
 from ..files import StrPath, check_picture_path, write_atomically
 from ..model.instance import Instance
 from ..model.result import Result
-
-PALETTE = (
-    *(
-        "#4e9bd4",
-        "#f59b42",
-        "#5cb87a",
-        "#e36c6c",
-        "#a98bd3",
-        "#e3c545",
-        "#4cc2c0",
-        "#e892c4",
-        "#b5886a",
-        "#a6c954",
-    ),
-    *(
-        "#a9cdea",
-        "#fbcf9f",
-        "#b0e0bd",
-        "#f3b5b5",
-        "#d6c6ec",
-        "#f2e6a2",
-        "#abe5e4",
-        "#f5cfe6",
-        "#dcc4b2",
-        "#d4e7a6",
-    ),
-)
-LINES = (
-    "#1f6fb2",
-    "#e07b1a",
-    "#2e9455",
-    "#c93c3c",
-    "#7d57b8",
-    "#8a6244",
-    "#d05fa2",
-    "#555555",
-    "#a89a16",
-    "#149c9a",
-)
-NEUTRAL = "#c3c9d1"
+from .colours import LINES as LINES
+from .colours import NEUTRAL as NEUTRAL
+from .fonts import cover_all_letters
 
 
 def new_figure(width: float, height: float) -> Figure:
@@ -73,8 +36,12 @@ def label(text: str, longest: int = 40) -> str:
     return (text if len(text) <= longest else text[: longest - 1] + "…").replace("$", r"\$")
 
 
-def headline(result: Result) -> str:
-    return f"{label(result.instance, 60)}: total cost {result.total_cost:,.12g}, duration {result.makespan:,.12g}"
+def headline(result: Result, instance: Instance | None = None) -> str:
+    cost, end = round(result.total_cost or 0, 2), result.makespan or 0
+    length = f"duration {round(end, 6):,.12g}"
+    if instance and instance.calendar:
+        length = f"{end:,.6g} working days, until {instance.calendar.dates(0, end)[1]:%d %b %Y}"
+    return f"{label(result.instance, 60)}: total cost {cost:,.15g}, {length}"
 
 
 def require_schedule(result: Result) -> None:
@@ -82,29 +49,16 @@ def require_schedule(result: Result) -> None:
         raise InputError(f"there is no schedule to draw: the result is {result.status}")
 
 
-def route_colours(instance: Instance, result: Result) -> tuple[dict[str, str], dict[str, str]]:
-    """By activity that takes place, the colour of its innermost route; and the legend's colours by text."""
-    colour_of = dict.fromkeys((activity.id for activity in instance.activities), NEUTRAL)
-    legend = {"main network": NEUTRAL} if any(activity.modes for activity in instance.activities) else {}
-    count = 0
-    for activity in instance.walk(result.routes):
-        for route in activity.routes:
-            if route.id == result.routes[activity.id] and route.activities:
-                colour, count = PALETTE[count % len(PALETTE)], count + 1
-                colour_of.update(dict.fromkeys((member.id for member in route.activities), colour))
-                legend[f"{label(activity.id, 24)}: {'route ' * route.id.isdigit()}{label(route.id, 24)}"] = colour
-    return colour_of, legend
-
-
 def rendered(figure: Figure, suffix: str) -> bytes:
     buffer = io.BytesIO()
-    with warnings.catch_warnings():
+    with warnings.catch_warnings():  # one for each letter, where `cover_all_letters` gives one for all
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(buffer, format=suffix.lstrip(".").lower())
     return buffer.getvalue()
 
 
 def saved(figure: Figure, path: StrPath | None) -> Figure:
+    cover_all_letters(figure)
     if path is not None:
         check_picture_path(path)
         write_atomically(path, rendered(figure, Path(path).suffix))

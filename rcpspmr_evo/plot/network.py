@@ -13,10 +13,10 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from ..files import StrPath
-from ..model.instance import Activity, Instance
-from ..model.precedence import plain_order
+from ..model.instance import Activity, Instance, Predecessor
 from ..model.result import Result
-from .figure import headline, label, new_figure, require_schedule, route_colours, saved
+from .colours import route_colours
+from .figure import headline, label, new_figure, require_schedule, saved
 
 _BOX = (1.15, 0.46)
 _GAP = (0.42, 0.16)
@@ -47,7 +47,7 @@ def plot_network(instance: Instance, result: Result, path: StrPath | None = None
     width, height = max(whole.width * scale + 0.4, 8), max(whole.height * scale + 0.9, 2)
     figure = new_figure(width, height)
     figure.set_layout_engine("none")
-    figure.suptitle(f"{headline(result)}\nchosen routes in colour", y=1 - 0.08 / height, fontsize=11)
+    figure.suptitle(f"{headline(result, instance)}\nchosen routes in colour", y=1 - 0.08 / height, fontsize=11)
     axes = figure.add_axes((0, 0, 1, 1))
     margin = (width / scale - whole.width) / 2
     axes.set(xlim=(-margin, whole.width + margin), ylim=((height - 0.7) / scale, -0.7 / scale))
@@ -65,18 +65,20 @@ def _lay_out(network: Sequence[Activity]) -> _Block:
     """
     depth: dict[str, int] = {}
     columns: dict[int, dict[str, Activity | None]] = defaultdict(dict)
-    for activity, _ in plain_order(network):
-        depth[activity.id] = 1 + max((depth[before.id] for before in activity.after), default=-1)
-        columns[depth[activity.id]][activity.id] = activity
-        for before in activity.after if len(network) <= _MOST_WITH_LANES else ():
-            for skipped in range(depth[before.id] + 1, depth[activity.id]):
-                columns[skipped][before.id] = None
+    follows = _without_cycles(network)
+    by_id = {activity.id: activity for activity in network}
+    for name, earlier in follows.items():
+        depth[name] = 1 + max(map(depth.__getitem__, earlier), default=-1)
+        columns[depth[name]][name] = by_id[name]
+        for before in earlier if len(network) <= _MOST_WITH_LANES else ():
+            for skipped in range(depth[before] + 1, depth[name]):
+                columns[skipped][before] = None
     middles: dict[str, float] = {}
     blocks: list[_Block] = []
     x = 0.0
     for _, column in sorted(columns.items()):
         wanted = {
-            name: fmean([middles[before.id] for before in activity.after] or [0]) if activity else middles[name]
+            name: fmean([middles[before] for before in follows[name]] or [0]) if activity else middles[name]
             for name, activity in column.items()
         }
         placed = {name: _block_of(column[name], name) for name in sorted(column, key=wanted.__getitem__)}
@@ -91,6 +93,26 @@ def _lay_out(network: Sequence[Activity]) -> _Block:
     for block in blocks:
         block.y -= top
     return _Block(max(x - _GAP[0], _BOX[0]), max((b.y + b.height for b in blocks), default=0), parts=blocks)
+
+
+def _without_cycles(network: Sequence[Activity]) -> dict[str, list[str]]:
+    """Each activity with its predecessors in the same list, and after them. A link that closes a cycle is left out."""
+    links = {activity.id: [link.id for link in activity.after] for activity in network}
+    follows: dict[str, list[str]] = {}
+    seen, waiting = set(), [(name, False) for name in reversed(links)]
+    while waiting:
+        name, is_ready = waiting.pop()
+        if is_ready:
+            follows[name] = [before for before in links[name] if before in follows]
+        elif name in links and name not in seen:
+            seen.add(name)
+            waiting += [(name, True), *((before, False) for before in links[name])]
+    return follows
+
+
+def _link_text(link: Predecessor) -> str:
+    most = "" if link.max_lag is None else f" ≤{link.max_lag:g}"
+    return link.type * (link.type != "FS") + f"{link.lag:+g}" * bool(link.lag) + most
 
 
 def _block_of(activity: Activity | None, name: str) -> _Block:
@@ -110,6 +132,8 @@ class _Drawing:
         self._axes, self._routes, self._colour_of, self._font = axes, result.routes, colour_of, font
         self._boxes: list[tuple[list[tuple[float, float]], str, str]] = []
         self._arrows: list[tuple[Path, str]] = []
+        self._places: dict[str, tuple[float, float, float]] = {}  # each box's left, right and middle
+        self._other_links: list[tuple[Predecessor, str]] = []  # across routes, or back along a cycle
 
     def add_list(self, whole: _Block, left: float, top: float) -> None:
         by_id = {block.activity.id: block for block in whole.parts if block.activity}
@@ -119,20 +143,31 @@ class _Drawing:
         for name, block in by_id.items():
             assert block.activity is not None
             x, y, ink = left + block.x, top + block.y, "#222222" if name in self._colour_of else "#a5a5a5"
-            for before in block.activity.after:
-                passed = [by_id[before.id], *(lane for lane in lanes[before.id] if lane.x < block.x)]
+            self._places[name], notes = (x, x + block.width, y + block.height / 2), 0
+            for link in block.activity.after:
+                if link.id not in by_id or by_id[link.id].x >= block.x:
+                    self._other_links.append((link, name))
+                    continue
+                passed = [by_id[link.id], *(lane for lane in lanes[link.id] if lane.x < block.x)]
                 runs = [(left + b.x + b.width, left + b.column_end, top + b.y + b.height / 2) for b in passed]
                 self._add_arrow(runs, x, y + block.height / 2, "#555555" if name in self._colour_of else "#cccccc")
-                if before.lag:
-                    self._write(x - 0.04, y + block.height / 2 - 0.11, f"+{before.lag:g}", ink, ha="right")
+                if text := _link_text(link):
+                    notes += 1
+                    side = notes if runs[-1][2] <= y + block.height / 2 + 1e-6 else -notes
+                    self._write(x - 0.04, y + block.height / 2 - 0.12 * side, text, ink, ha="right")
             if block.activity.routes:
                 self._add_flexible(block, block.activity, x, y, ink)
             else:
                 self._add_box(x, y, *_BOX, self._colour_of.get(name, "white"), ink)
-                lines = textwrap.wrap(name, 17, max_lines=2, placeholder="…")
+                lines = textwrap.wrap(block.activity.name or name, 17, max_lines=3, placeholder="…")
                 self._write(x + _BOX[0] / 2, y + _BOX[1] / 2, "\n".join(map(label, lines)), ink, ha="center")
 
     def finish(self, scale: float) -> None:
+        for link, name in self._other_links:
+            (_, x0, y0), (x1, _, y1) = self._places[link.id], self._places[name]
+            ink = "#b2451f" if link.id in self._colour_of and name in self._colour_of else "#e3c3b6"
+            self._add_arrow([(x0, x0, y0)], x1, y1, ink)
+            self._write((x0 + x1) / 2, (y0 + y1) / 2 - 0.08, _link_text(link), ink, ha="center")
         corners, faces, edges = zip(*self._boxes, strict=True)
         self._axes.add_collection(PolyCollection(corners, facecolors=faces, edgecolors=edges, linewidths=0.8 * scale))
         if self._arrows:
@@ -142,12 +177,12 @@ class _Drawing:
     def _add_flexible(self, block: _Block, activity: Activity, x: float, y: float, ink: str) -> None:
         letters = int(block.width * 12)
         self._add_box(x, y, block.width, block.height, "#f1f3f6", ink)
-        self._write(x + _PAD, y + _HEADING * 0.65, label(activity.id, letters), ink, weight="bold")
+        self._write(x + _PAD, y + _HEADING * 0.65, label(activity.name or activity.id, letters), ink, weight="bold")
         for route, inside in zip(activity.routes, block.parts, strict=True):
             chosen = self._routes.get(activity.id) == route.id
             route_ink, top = "#222222" if chosen else "#a5a5a5", y + inside.y - _HEADING
             self._add_box(x + _PAD, top, block.width - 2 * _PAD, _HEADING + inside.height + _PAD, "white", route_ink)
-            text = "✓ " * chosen + label(route.id, letters - 2) + " (no work)" * (not route.activities)
+            text = "✓ " * chosen + label(route.name or route.id, letters - 2) + " (no work)" * (not route.activities)
             self._write(x + 2 * _PAD, top + _HEADING * 0.55, text, route_ink)
             self.add_list(inside, x + inside.x, y + inside.y)
 
@@ -158,7 +193,8 @@ class _Drawing:
         """Level runs, each given by its two ends and its height, joined by curves, and a head at (x, y)."""
         points, codes = [(runs[0][0], runs[0][2])], [Path.MOVETO]
         for (_, x0, y0), (x1, _, y1) in pairwise([*runs, (x, x, y)]):
-            points += [(x0, y0), ((x0 + x1) / 2, y0), ((x0 + x1) / 2, y1), (x1, y1)]
+            bend = (x1 - x0) / 2 if x1 > x0 else 0.8
+            points += [(x0, y0), (x0 + bend, y0), (x1 - bend, y1), (x1, y1)]
             codes += [Path.LINETO, *[Path.CURVE4] * 3]
         points += [(x - 0.07, y - 0.035), (x, y), (x - 0.07, y + 0.035)]
         self._arrows.append((Path(points, [*codes, Path.MOVETO, Path.LINETO, Path.LINETO]), ink))
