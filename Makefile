@@ -7,8 +7,9 @@ BIN = $(VENV)/bin
 
 demo: $(VENV)/installed
 	mkdir -p out
-	$(BIN)/rcpspmr solve experiments/instances/clinic.csv --plot out/clinic.png --output out/clinic.xlsx
-	@echo "The chart and the plan are in out/."
+	$(BIN)/rcpspmr solve experiments/instances/clinic-dated.csv --plot out/clinic.png \
+		--output out/clinic.xlsx --output out/clinic.html
+	@echo "The chart, the workbook and the page are in out/."
 
 test: $(VENV)/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto

@@ -12,7 +12,6 @@ from ..model.numbers import plain
 from ..model.result import Cost, Result, verdict
 from ..registry import find_algorithm
 from ..search.settings import settings_of
-from .wording import called
 
 _STOPS = {
     "time_limit": "at the time limit",
@@ -36,11 +35,12 @@ def show_result(result: Result, instance: Instance | None = None) -> None:
         print("\nNo schedule exists:" if proved else "\nNo feasible schedule was found. Still violated:")
         print(*(f"  {violation}" for violation in result.violations), sep="\n")
         return
-    names = called(instance) if instance else {}
+    names = {a.id: a.name for a in (instance.walk() if instance else ()) if a.name and not a.id.startswith(a.name)}
     if result.routes:
         routes = {(a.id, r.id): r.name for a in (instance.walk() if instance else ()) for r in a.routes if r.name}
-        rows = [(names.get(name, name), routes.get((name, route), route)) for name, route in result.routes.items()]
-        show_table(("Flexible activity", "Route"), rows)
+        about = [": ".join(filter(None, (names.get(pair[0]), routes.get(pair)))) for pair in result.routes.items()]
+        columns = {"Flexible activity": list(result.routes), "Route": list(result.routes.values()), "Name": about}
+        _show_columns(columns)
     _show_costs(result, result.cost, instance)
     _show_front(result)
     if result.peaks:
@@ -80,7 +80,8 @@ def _show_front(result: Result) -> None:
 def _show_schedule(result: Result, names: dict[str, str]) -> None:
     schedule = result.schedule
     columns: dict[str, list[Any]] = {
-        "Activity": [names.get(row.activity, row.activity) for row in schedule],
+        "Activity": [row.activity for row in schedule],
+        "Name": [names.get(row.activity, "") for row in schedule],
         "Resource": [row.resource or "-" for row in schedule],
         "Level": [row.level for row in schedule],
         "Start": [row.start for row in schedule],
@@ -92,7 +93,12 @@ def _show_schedule(result: Result, names: dict[str, str]) -> None:
     if any(row.parts for row in schedule):
         worked = ([f"{start}-{finish}" for start, finish in row.parts or ()] for row in schedule)
         columns["Worked on"] = [", ".join(parts) if len(parts) <= 4 else f"in {len(parts)} parts" for parts in worked]
-    show_table(list(columns), list(zip(*columns.values(), strict=True)))
+    _show_columns(columns)
+
+
+def _show_columns(columns: dict[str, list[Any]]) -> None:
+    used = {title: cells for title, cells in columns.items() if title != "Name" or any(cells)}
+    show_table(list(used), list(zip(*used.values(), strict=True)))
 
 
 def _money(amount: float | None) -> float | None:

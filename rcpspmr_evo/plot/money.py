@@ -27,9 +27,7 @@ def plot_cash_flow(instance: Instance, result: Result, path: StrPath | None = No
             bottom = 0 if kind == "payments" else spent
             periods.bar(flow.edges[:-1] + widths / 2, amounts, 0.9 * widths, bottom=bottom, color=colour, label=kind)
             spent = spent + np.minimum(amounts, 0)
-    periods.set(
-        title=headline(result, instance), ylabel=f"in and out, for each {widths[0]:g} time unit{'s' * (widths[0] != 1)}"
-    )
+    periods.set(title=headline(result, instance), ylabel=f"in and out, in periods of {widths[0]:g}")
     balance.plot(flow.edges, flow.balance, color=LINES[7], label="balance")
     if instance.discount:
         balance.plot(flow.edges, flow.present_value, color=LINES[3], linestyle="--", label="its present value")

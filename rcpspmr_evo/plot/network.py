@@ -97,17 +97,27 @@ def _lay_out(network: Sequence[Activity]) -> _Block:
 
 def _without_cycles(network: Sequence[Activity]) -> dict[str, list[str]]:
     """Each activity with its predecessors in the same list, and after them. A link that closes a cycle is left out."""
-    links = {activity.id: [link.id for link in activity.after] for activity in network}
+    inside = {activity.id: _with_members(activity) for activity in network}
+    holder = {member.id: name for name, members in inside.items() for member in members}
+    links = {
+        name: [holder[link.id] for member in members for link in member.after if holder.get(link.id, name) != name]
+        for name, members in inside.items()
+    }
     follows: dict[str, list[str]] = {}
     seen, waiting = set(), [(name, False) for name in reversed(links)]
     while waiting:
         name, is_ready = waiting.pop()
         if is_ready:
             follows[name] = [before for before in links[name] if before in follows]
-        elif name in links and name not in seen:
+        elif name not in seen:
             seen.add(name)
             waiting += [(name, True), *((before, False) for before in links[name])]
     return follows
+
+
+def _with_members(activity: Activity) -> list[Activity]:
+    members = (each for route in activity.routes for member in route.activities for each in _with_members(member))
+    return [activity, *members]
 
 
 def _link_text(link: Predecessor) -> str:
@@ -164,10 +174,10 @@ class _Drawing:
 
     def finish(self, scale: float) -> None:
         for link, name in self._other_links:
-            (_, x0, y0), (x1, _, y1) = self._places[link.id], self._places[name]
-            ink = "#b2451f" if link.id in self._colour_of and name in self._colour_of else "#e3c3b6"
-            self._add_arrow([(x0, x0, y0)], x1, y1, ink)
-            self._write((x0 + x1) / 2, (y0 + y1) / 2 - 0.08, _link_text(link), ink, ha="center")
+            if link.id in self._colour_of and name in self._colour_of:  # the others do not bind, and would clutter
+                (_, x0, y0), (x1, _, y1) = self._places[link.id], self._places[name]
+                self._add_arrow([(x0, x0, y0)], x1, y1, "#b2451f")
+                self._write((x0 + x1) / 2 + 0.04, (y0 + y1) / 2, _link_text(link), "#b2451f")
         corners, faces, edges = zip(*self._boxes, strict=True)
         self._axes.add_collection(PolyCollection(corners, facecolors=faces, edgecolors=edges, linewidths=0.8 * scale))
         if self._arrows:

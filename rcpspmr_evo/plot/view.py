@@ -54,10 +54,10 @@ class Changeover:
 
 
 def full_name(item: Activity | Resource) -> str:
-    """Its name, after its id unless that says the same."""
+    """Its name, after its id if that is a code, like A10."""
     if item.name is None or item.id.startswith(item.name):
         return item.id
-    return item.name if item.id.casefold() in item.name.casefold() and len(item.id) > 3 else f"{item.id} {item.name}"
+    return f"{item.id} {item.name}" if len(item.id) < 3 or any(map(str.isdigit, item.id)) else item.name
 
 
 class PlanView:

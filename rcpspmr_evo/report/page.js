@@ -56,7 +56,7 @@ function addChart(parent, traces, layout, config = { displayModeBar: false }) {
 // Below the Gantt chart, charts have the width of a printed page, so they print as they show.
 function panel(text) {
   const width = Math.min(PRINTED_WIDTH, element("loads").clientWidth), title = { text, x: 0, font: { size: 12 } };
-  return layoutOf(130, { width, title, yaxis: { rangemode: "tozero", fixedrange: true, nticks: 4 } });
+  return layoutOf(130, { width, title, yaxis: { rangemode: "tozero", fixedrange: true, nticks: 3 } });
 }
 
 const curve = (x, y, line, more) => ({ type: "scatter", mode: "lines", x, y, line, hoverinfo: "y", ...more });
