@@ -8,17 +8,13 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from ..chromosome.individual import Individual, packed_genes
-from ..jit import Array
-from ..operators import sel_best_distinct
-from ..parallel.pool import checked, in_order
-from ..search.record import Record
-from ..search.run import nested_search
-from ..search.search import Search
-from ..search.settings import described
-from ..search.stopping import StopCriteria
-from ..toolbox import Toolbox
-from .ga_mr import Mutated, Pairs, Population, ga_mr
+from rcpspmr_evo.algorithms.ga_mr import Mutated, Pairs, Population, ga_mr
+from rcpspmr_evo.chromosome.individual import packed_genes
+from rcpspmr_evo.operators import sel_best_distinct
+from rcpspmr_evo.parallel.pool import checked, in_order
+from rcpspmr_evo.plugin import Array, Individual, Search, StopCriteria, Toolbox, Traits, described, nested_search
+from rcpspmr_evo.search.record import Record
+from rcpspmr_evo.search.traits import traits_of
 
 _SECONDS_A_WORKER = 0.004  # an epoch lasts this long for each worker, so that one coordinator can serve them all
 _SAVING_SECONDS = 1.0  # an island comes back about this often, for the checkpoint's sake
@@ -49,6 +45,7 @@ class _Epoch(NamedTuple):
 _Evolve = Callable[[_Epoch], tuple[_Island, Record]]
 
 
+@Traits(calls=traits_of(ga_mr).calls)
 def islands(
     search: Search,
     *,

@@ -63,6 +63,7 @@ class _Reporter:
         return dataclasses.replace(
             found,
             evaluations=found.evaluations - told.evaluations,
+            improve_decodes=found.improve_decodes - told.improve_decodes,
             best=None if found.best is told.best else found.best,
             plan=None if found.plan is told.plan else found.plan,
             operators={},
