@@ -1,6 +1,7 @@
 # The public interface.
 
 from . import operators as operators
+from . import plugin as plugin
 from .checker import check as check
 from .chromosome.individual import Individual as Individual
 from .cp.open_model import ExactModel as ExactModel

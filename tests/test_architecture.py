@@ -64,14 +64,13 @@ def test_imports_point_down_and_each_library_has_one_home():
 def test_the_public_names_are_the_promised_ones():
     promised = """
         Activity Actual Availability Calendar ExactModel Individual InputError Instance Material Mode Predecessor
-        Progress Resource Result Route RouteTopology RunError ScheduledActivity Search Setup Toolbox
-        check explain generate lower_bound make_toolbox operators
-        parallel_map plot_cash_flow plot_convergence plot_front plot_gantt plot_load plot_network plot_stock plot_tasks
-        read read_result replan
-        run_study scoop_map solve write write_result
+        Progress Resource Result Route RouteTopology RunError ScheduledActivity Search Setup Toolbox check explain
+        generate lower_bound make_toolbox operators parallel_map plot_cash_flow plot_convergence plot_front
+        plot_gantt plot_load plot_network plot_stock plot_tasks plugin read read_result replan run_study scoop_map
+        solve write write_result
     """
     assert sorted(mr.__all__) == promised.split()
-    assert all(callable(getattr(mr, name)) for name in mr.__all__ if name != "operators")
+    assert all(callable(getattr(mr, name)) for name in mr.__all__ if name not in ("operators", "plugin"))
 
 
 @pytest.mark.parametrize("folder", ["operators", "toolboxes", "experiments"])

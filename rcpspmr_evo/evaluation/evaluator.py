@@ -12,7 +12,7 @@ import numpy as np
 
 from ..chromosome.encoding import Encoding
 from ..chromosome.genome import modes_of
-from ..chromosome.individual import Individual
+from ..chromosome.individual import Individual, gene_rows, genes_of
 from ..errors import InputError
 from ..jit import Array, specialise
 from ..model.result import Result
@@ -49,7 +49,7 @@ class Evaluator:
         self._local, self.seconds_each = threading.local(), 0.0
 
     def __call__(self, individual: Individual) -> tuple[float]:
-        cost, _, violation = self.decode(individual.genes[np.newaxis])[0][0].tolist()
+        cost, _, violation = self.decode(genes_of(individual)[np.newaxis])[0][0].tolist()
         return (self.fitness(cost, violation),)
 
     @property
@@ -64,7 +64,7 @@ class Evaluator:
         """The fitness of many individuals, in one compiled call."""
         if not individuals:
             return []
-        outcome, _ = self.decode(np.array([individual.genes for individual in individuals]))
+        outcome, _ = self.decode(gene_rows(individuals, self.genome.offsets[-1]))
         return [(value,) for value in self.fitness(outcome[:, 0], outcome[:, 2]).tolist()]
 
     def fitness(self, cost: Any, violation: Any) -> Any:

@@ -8,7 +8,7 @@ import numpy as np
 from ..chromosome.encoding import Encoding
 from ..chromosome.individual import ROUTE, Individual
 from .mutation import mut_swap
-from .parts import Rng, below, two_points
+from .parts import Rng, below, on_lists, two_points
 
 
 class Neighbourhood:
@@ -24,6 +24,8 @@ class Neighbourhood:
         self._decisions = encoding.decisions.values.shape[1]
 
     def neighbour(self, individual: Individual, *, rng: Rng) -> tuple[Individual]:
+        if not isinstance(individual, Individual):
+            return on_lists(self.neighbour, [individual], self._encoding.layout, rng=rng)
         if self._decisions and rng.random() < 0.3:
             self._change_a_decision(individual, rng)
             if rng.random() < 0.7:
