@@ -23,7 +23,8 @@ def pyjobshop(search: mr.Search) -> None:
         time_limit=search.seconds_left, num_workers=search.workers, display=False, random_seed=seed
     )
     if found.objective < float("inf"):
-        search.evaluate([search.toolbox.encode(peer.result(found.best.tasks))])
+        search.budget.spend(1)
+        search.offer(peer.result(found.best.tasks))
 
 
 pyjobshop.uses_threads = True

@@ -3,7 +3,9 @@
 In Python:   toolbox = mr.make_toolbox(instance, objective=partial(negative_npv, instance=instance))
 In a study:  objective = { function = "net_present_value.py:negative_npv", payment = 9000 }
 
-The decoder starts each activity as early as the order allows, so this never delays one just to pay later.
+An example of an objective. For real work use the built-in rule (docs/rules.md): give the project a `discount`,
+and activities their `payment`. That runs compiled, has bounds and proofs, and delays work where paying later is
+cheaper. Here each activity starts as early as the order allows.
 """
 
 import math

@@ -7,6 +7,7 @@ from .chromosome.individual import Individual, WeightedFitness, as_permutation, 
 from .evaluation.objectives import vectorised
 from .jit import Array
 from .problem.plan import Plan
+from .search.children import children_of
 from .search.lanes import LaneRunner, LaneStep
 from .search.run import nested_search, run_algorithm
 from .search.search import Birth, Search
@@ -45,6 +46,7 @@ __all__ = [
     "WeightedFitness",
     "accepts",
     "as_permutation",
+    "children_of",
     "compute_pbest",
     "cost_of",
     "descend",

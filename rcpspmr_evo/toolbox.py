@@ -142,9 +142,13 @@ def make_toolbox(
 
 def batch_map(function: Callable[..., Any], *iterables: Iterable[Any]) -> list[Any]:
     """`map`, as a list. The built-in fitness and an objective on arrays, and nothing else, run as one batch."""
-    if type(fitness := _registered(function)) in (Evaluator, ArrayObjective) and len(iterables) == 1:
+    if (fitness := batch_fitness(function)) and len(iterables) == 1:
         return fitness.batch(list(iterables[0]))
     return list(map(function, *iterables))
+
+
+def batch_fitness(function: Any) -> Evaluator | ArrayObjective | None:
+    return fitness if type(fitness := _registered(function)) in (Evaluator, ArrayObjective) else None
 
 
 def built_in_fitness(function: Any) -> Evaluator | None:

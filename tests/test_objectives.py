@@ -128,6 +128,14 @@ def test_the_front_survives_a_checkpoint_and_a_file(chain, tmp_path):
         mr.solve(instance, "ga-mr", toolbox=toolbox, checkpoint=tmp_path / "saved")
 
 
+def test_an_objective_on_arrays_takes_the_course_of_one_on_results(paper):
+    objectives = lambda result: result.makespan, vectorised(lambda schedules: schedules.makespan)
+    slow, fast = (
+        mr.solve(paper, "ga-mr", toolbox=mr.make_toolbox(paper, 1, objective=f), evaluations=900) for f in objectives
+    )
+    assert (slow.schedule, slow.operators, slow.objective) == (fast.schedule, fast.operators, fast.objective)
+
+
 def test_a_positive_weight_maximises(chain):
     toolbox = mr.make_toolbox(chain[0], 1, objective=lambda result: result.total_cost, weights=(2,))
     result = mr.solve(chain[0], "sa", toolbox=toolbox, evaluations=5000, target=310)

@@ -1,4 +1,5 @@
 import collections
+import copy
 import multiprocessing
 import pickle
 import random
@@ -8,6 +9,7 @@ import pytest
 from deap import algorithms, base, tools
 
 import rcpspmr_evo as mr
+from rcpspmr_evo.operators.crossover import two_cuts
 
 PARTS = ("main", "resource", "level", "route", "flex", "flex_resource", "flex_level")
 
@@ -122,6 +124,27 @@ def test_deaps_own_loops_work_unchanged(toolbox, loop):
     options = {"ngen": 15, "stats": statistics, "halloffame": best, "verbose": False}
     _, logbook = getattr(algorithms, loop)(toolbox.population(n=30), toolbox, *sizes, 0.6, 0.3, **options)
     assert toolbox.decode(best[0]).total_cost <= min(logbook.select("min")) < logbook[0]["min"]
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 7, 20, 21, 22, 300])
+def test_the_quick_cuts_are_those_of_sample(size):
+    quick, plain = random.Random(size), random.Random(size)
+    for _ in range(200):
+        assert list(two_cuts(size, quick)) == (sorted(plain.sample(range(size + 1), min(2, size + 1))) * 2)[:2]
+
+
+@pytest.mark.parametrize("population", [3, 100])
+def test_children_in_rows_take_the_course_of_those_made_one_by_one(medium, footbridge, population):
+    def course(instance, *, one_by_one):
+        toolbox = mr.make_toolbox(instance, seed=2)
+        if one_by_one:
+            toolbox.register("clone", copy.deepcopy)
+        result = mr.solve(instance, "ga-mr", toolbox=toolbox, evaluations=4001, settings={"population": population})
+        history = [(step.evaluations, step.cost) for step in result.history]
+        return result.schedule, result.operators, history, result.logbook.select("avg")
+
+    for instance in (medium, footbridge):
+        assert course(instance, one_by_one=True) == course(instance, one_by_one=False)
 
 
 def test_a_stock_crossover_on_whole_individuals_loses_no_gene(toolbox):

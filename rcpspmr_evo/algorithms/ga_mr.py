@@ -1,10 +1,18 @@
 """GA-MR, the genetic algorithm of Birjandi, Mousavi and Vahdani (section 3.1)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import chain
 from typing import Annotated
 
-from rcpspmr_evo.plugin import Birth, Individual, Search, Toolbox, Traits, accepts, described, mutants_of, operator_name
+from rcpspmr_evo.plugin import (
+    Individual,
+    Search,
+    Toolbox,
+    Traits,
+    children_of,
+    described,
+    mutants_of,
+)
 
 Population = Annotated[int, described("individuals kept in the memory", ge=1)]
 Pairs = Annotated[int, described("pairs of parents in a generation", ge=1)]
@@ -19,21 +27,10 @@ def ga_mr(search: Search, *, population: Population = 100, pairs: Pairs = 25, mu
         state["memory"] = search.initial_population(population)
     while search.next_generation(state["memory"]):
         parents = toolbox.select(state["memory"], 2 * pairs)  # Eq. 13
-        offspring = search.offspring(_children_of(toolbox, parents))  # Eq. 14
+        offspring = children_of(search, parents, max(population, mutated))  # Eq. 14
         children = _best(toolbox, offspring, max(population, mutated))
         mutants = search.offspring(mutants_of(toolbox, children[:mutated]))  # Eq. 15
         state["memory"] = _best(toolbox, chain(state["memory"], children, mutants), population)
-
-
-def _children_of(toolbox: Toolbox, parents: list[Individual]) -> Iterator[Birth]:
-    """(2 + J2) x 2 children from each pair."""
-    name, aimed = operator_name(toolbox.mate), accepts(toolbox.mate, "brood_index")
-    for first, second in zip(parents[::2], parents[1::2], strict=False):
-        better = first if first.fitness.wvalues >= second.fitness.wvalues else second
-        for index in range(2 + len(first.layout.spans)):
-            pair = toolbox.clone(first), toolbox.clone(second)
-            for child in toolbox.mate(*pair, brood_index=index) if aimed else toolbox.mate(*pair):
-                yield name, better, child
 
 
 def _best(toolbox: Toolbox, individuals: Iterable[Individual], count: int) -> list[Individual]:

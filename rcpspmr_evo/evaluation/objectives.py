@@ -72,14 +72,19 @@ class ArrayObjective:
         return self.batch([individual])[0]
 
     def batch(self, individuals: Sequence[Any]) -> list[tuple[float, ...]]:
-        weights, parts = self._layout.weights, []
-        for schedules, violation in self._decoder.batches(gene_rows(individuals, self._layout.offsets[-1])):
+        return list(zip(*self.of_rows(gene_rows(individuals, self._layout.offsets[-1])).T.tolist(), strict=True))
+
+    def of_rows(self, genes: Array) -> Array:
+        """A row of values for each row of genes."""
+        weights = self._layout.weights
+        parts = [np.empty((0, len(weights)))]
+        for schedules, violation in self._decoder.batches(genes):
             values = self._values(schedules, weights) if len(schedules.makespan) else 0
             if len(schedules.makespan) < len(violation):
                 values, feasible = penalty(weights, violation), values
                 values[violation == 0] = feasible
             parts.append(values)
-        return list(zip(*np.concatenate(parts).T.tolist(), strict=True)) if parts else []
+        return np.concatenate(parts)
 
     def _values(self, schedules: Any, weights: Sequence[float]) -> Array:
         rows = len(schedules.makespan)

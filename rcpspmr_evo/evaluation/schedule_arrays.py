@@ -1,5 +1,6 @@
 """Many chromosomes' schedules as arrays, for a user's own objective."""
 
+import threading
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ class ScheduleArrays(NamedTuple):
     """A feasible schedule, with an entry for each activity of `instance.walk()`; in a batch, a row for each schedule.
 
     Where an activity does not take place, its times are 0, and its `mode` and `resource` are -1.
+    The arrays are used again after the objective has returned, so copy what is to be kept.
     """
 
     start: Array
@@ -55,6 +57,7 @@ class ArrayDecoder:
             modes += [(number[mode.resource, mode.level], resource.get(mode.resource or "", -1)) for mode in workable]
         routes = [(0, 0)] + [(column[each.id], place) for each in nodes.flexible for place in range(len(each.routes))]
         self._evaluator, self._width, self._kernel = evaluator, len(column), None
+        self._local = threading.local()
         self._columns = _Columns(
             indices([column[nodes.activity(node).id] for node in range(nodes.count)]),
             *np.array(modes, np.int32).reshape(-1, 2).T.copy(),
@@ -64,15 +67,22 @@ class ArrayDecoder:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_kernel": None}
+        return {**vars(self), "_kernel": None, "_local": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _local=threading.local())
 
     def batches(self, genes: Array) -> Iterator[tuple[ScheduleArrays, Array]]:
         """A few rows of genes at a time: the feasible schedules, and each row's violation."""
         decoder, columns, size = self._evaluator.decoder, self._columns, max(1, _CELLS_AT_ONCE // self._width)
+        if not hasattr(self._local, "cells"):  # fresh memory for each batch would cost as much as decoding
+            self._local.cells = np.empty((size, 2, self._width)), np.empty((size, 2, self._width), np.int32)
         for low in range(0, len(genes), size):
             rows = genes[low : low + size]
-            shape, outcome = (len(rows), self._width), np.empty((len(rows), 3))
-            times, choices = np.zeros((2, *shape)), np.full((2, *shape), -1, np.int32)
+            outcome, shape = np.empty((len(rows), 3)), (2, len(rows), self._width)
+            times, choices = (cells[: len(rows)].reshape(shape) for cells in self._local.cells)
+            times.fill(0)
+            choices.fill(-1)
             arguments = decoder, columns, rows, outcome, times, choices
             if self._kernel is None:
                 chosen = _decode_plainly if isinstance(decoder, plain.PlainDecoder) else _decode_by_rules

@@ -2,10 +2,13 @@
 
 import random
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, islice
+from operator import attrgetter
 
 from ..chromosome.individual import Individual, cost_of, genes_of
 from .parts import Rng
+
+_VALUES = attrgetter("fitness.wvalues")
 
 
 def sel_roulette(individuals: Sequence[Individual], k: int, *, rng: Rng = random) -> list[Individual]:
@@ -28,20 +31,20 @@ def sel_best_distinct(individuals: Iterable[Individual], k: int) -> list[Individ
     of those do others with different genes fill up.
     It reads an iterator without keeping more than a few times `k` individuals in memory.
     """
-    kept: list[Individual] = []
-    for individual in individuals:
-        kept.append(individual)
-        if len(kept) >= 4 * k + 64:
-            kept = _ranked(kept, k)[::-1]
+    waiting, most = iter(individuals), 4 * k + 64
+    kept = list(islice(waiting, most))
+    while len(kept) >= most:
+        kept = _ranked(kept, k)[::-1]
+        kept += islice(waiting, most - len(kept))
     return _ranked(kept, k)
 
 
 def _ranked(individuals: list[Individual], k: int) -> list[Individual]:
-    ranked = sorted(individuals, key=lambda each: each.fitness.wvalues)[::-1]
-    first_of_value = {each.fitness.wvalues: each for each in reversed(ranked)}
+    ascending = sorted(individuals, key=_VALUES)
+    first_of_value = dict(zip(map(_VALUES, ascending), ascending, strict=True))
     best: dict[bytes, Individual] = {}
-    for individual in chain(reversed(first_of_value.values()), ranked):
+    for individual in chain(reversed(first_of_value.values()), reversed(ascending)):
         if len(best) == k:
             break
         best.setdefault(genes_of(individual).tobytes(), individual)
-    return sorted(best.values(), key=lambda each: each.fitness.wvalues, reverse=True)
+    return sorted(best.values(), key=_VALUES, reverse=True)

@@ -65,7 +65,7 @@ class Search:
         self.incumbent = Incumbent(toolbox, self.record, clock, project)
         self.between_generations: list[Callable[[], None]] = []
         """Called whenever `state` is whole, as a checkpoint needs it."""
-        self._batches = Batches(toolbox, self.pool.size, self.record, self.budget, self.incumbent)
+        self.batches = Batches(toolbox, self.pool.size, self.record, self.budget, self.incumbent)
         self._callbacks = list(callbacks)
 
     @property
@@ -102,7 +102,7 @@ class Search:
     def initial_population(self, size: int) -> list[Individual]:
         """Evaluated individuals from `toolbox.population`, after the user's starting schedule if any."""
         known = [] if self.start is None else [self.toolbox.clone(self.start)]
-        needed, block = size - len(known), self._batches.block_size
+        needed, block = size - len(known), self.batches.block_size
         blocks = (self.toolbox.population(n=min(block, needed - made)) for made in range(0, needed, block))
         return known + self.evaluate(individual for made in blocks for individual in self.admitted(made))
 
@@ -116,14 +116,17 @@ class Search:
 
     def evaluate(self, individuals: Iterable[Individual]) -> list[Individual]:
         """Give each its fitness by the toolbox's `evaluate` and `map`. Fewer return if the budget runs out."""
-        return [each for block in self._batches.blocks(individuals) for each in self._batches.evaluate(block)]
+        return [each for block in self.batches.blocks(individuals) for each in self.batches.evaluate(block)]
 
     def offspring(self, births: Iterable[Birth]) -> Iterator[Individual]:
         """Like `evaluate` for (operator's name, parent, child) triples, but lazy, and it counts successes."""
-        for block in self._batches.blocks(births):
-            children = self._batches.evaluate([child for _, _, child in block])
+        for block in self.batches.blocks(births):
+            children = self.batches.evaluate([child for _, _, child in block])
+            counts = self.record.operators
             for (name, parent, _), child in zip(block, children, strict=False):
-                self.credit(name, 1, child.fitness.wvalues > parent.fitness.wvalues)
+                count = counts.get(name) or counts.setdefault(name, OperatorCount())
+                count.used += 1
+                count.improved += child.fitness.wvalues > parent.fitness.wvalues
             yield from children
 
     def neighbours(self, parent: Individual, count: int, by: str = "neighbour") -> Iterator[Individual]:
