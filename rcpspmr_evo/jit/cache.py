@@ -26,8 +26,8 @@ _KEPT_SECONDS = 30 * 24 * 3600
 _KEPT_PER_KERNEL = 64
 _CHECKSUM_BYTES = 32
 
-if config.CACHE_DIR:
-    FOLDERS = [Path(config.CACHE_DIR).absolute() / "rcpspmr_evo"]
+if _chosen := config.CACHE_DIR:  # type: ignore[attr-defined]
+    FOLDERS = [Path(_chosen).absolute() / "rcpspmr_evo"]
 else:
     FOLDERS = [
         Path(__file__).parent / "__pycache__" / "kernels",

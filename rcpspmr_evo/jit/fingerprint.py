@@ -68,7 +68,7 @@ class _Walk:
         if isinstance(value, np.ndarray):
             return value.dtype, value.shape, value.tobytes()
         if isinstance(value, types.BaseTuple):
-            return getattr(value, "instance_class", None), *value
+            return getattr(value, "instance_class", None), *value.types  # type: ignore[attr-defined]
         if isinstance(value, types.Type):
             return [value.name]
         if isinstance(value, CodeType):
