@@ -1,5 +1,6 @@
 """Eqs. 1-12 as a CP-SAT model over the project's nodes, in ticks and money units. Each wider rule adds its part."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -114,6 +115,10 @@ class NodeModel:
 
     def new_moment(self, low: int, high: int) -> Moment:
         return Moment(self.cp.new_int_var(low, max(low, high), ""), low, max(low, high))
+
+    def cap_cost(self, cost: float) -> None:
+        """Keeps every schedule that costs no more."""
+        self.cp.add(self.total <= math.floor((cost + self.objective.slack) * self.objective.scale + 0.01))
 
     def hint(self, plan: Plan) -> None:
         """Start from a feasible plan. `CpRun` works out the variables of the wider rules from the others."""

@@ -1,0 +1,113 @@
+"""Large-neighbourhood search: CP-SAT solves a part of the best schedule anew. It knows every rule."""
+
+import math
+import random
+from collections.abc import Callable
+from contextlib import closing
+
+import numpy as np
+
+from ...bounds.minima import mode_of_entry
+from ...cp.model import NodeModel
+from ...cp.narrowing import narrowed_scope
+from ...cp.neighbourhood import neighbourhood
+from ...cp.solving import CpRun
+from ...problem.plan import Plan
+from ...problem.project import FlatProject
+from ...scheduling.results import faults_of, plan_cost
+from ...scheduling.timetable import Timetable, timetable_of
+from ...search.lanes import Lane, LaneContext, LaneStep
+
+LARGEST = 600
+"""Nodes that take place. Beyond that, a step takes too long for what it changes."""
+
+import os
+_CONFLICTS = int(os.environ.get("CONF", 300))
+_HINT = float(os.environ.get("HINT", .5))
+_FIRST_SIZE, _LEAST_SIZE, _GROWTH = 12.0, 4.0, 1.15
+_LONGEST_STEP = 1.0  # seconds
+_EVALUATIONS_A_STEP = 500
+
+Picker = Callable[[FlatProject, Timetable, int, random.Random], list[int]]
+
+
+def large_neighbourhoods(context: LaneContext, rng: random.Random, until: float = math.inf) -> Lane:
+    """Ends at once if there is no feasible schedule yet, and otherwise when the search's progress is `until`."""
+    project = context.project
+    if len(context.best.order) > LARGEST or faults_of(project, context.best):
+        return
+    pickers: list[Picker] = [_window, _window, _scattered, _on_a_resource]
+    pickers += [_around_a_route] * bool(project.nodes.flexible)
+    sizes = dict.fromkeys(pickers, _FIRST_SIZE)
+    plan, cost = context.best, math.inf
+    while context.progress < until:
+        if context.best_cost < cost:
+            plan, cost = context.best, context.best_cost
+            widest = narrowed_scope(project, context.prices, cost)
+        picker, times = rng.choice(pickers), timetable_of(project, plan)
+        free = np.zeros(project.nodes.count, bool)
+        free[picker(project, times, round(sizes[picker]), rng)] = True
+        run = _run(NodeModel(project, neighbourhood(project, widest, plan, times, free)), plan, cost, context, rng)
+        with closing(run.watched(0.02)) as looks:
+            for _ in looks:
+                if context.stopping():
+                    break
+        grown = sizes[picker] * (_GROWTH if run.solved else 1 / _GROWTH)
+        sizes[picker] = min(max(grown, _LEAST_SIZE), len(times.order))
+        better = None
+        if (found := run.new_plan()) is not None and (found_cost := plan_cost(project, found)) <= cost:
+            better = found if found_cost < cost else None
+            plan, cost = found, found_cost
+        if os.environ.get("V"): print(picker.__name__, round(sizes[picker]), run.solved, found is not None, cost, round(run._solver.user_time,3))
+        yield LaneStep("neighbourhoods", min(_EVALUATIONS_A_STEP, context.quota) if context.repeatable else 0, better)
+
+
+def _run(model: NodeModel, plan: Plan, cost: float, context: LaneContext, rng: random.Random) -> CpRun:
+    """Without a hint the solver often returns another schedule of the same cost, which is a way across plateaus."""
+    model.cap_cost(cost)
+    if rng.random() < _HINT:
+        model.hint(plan)
+    run = CpRun(model, workers=1, seed=rng.getrandbits(31), seconds=math.inf if context.repeatable else _LONGEST_STEP)
+    run.parameters.max_number_of_conflicts = _CONFLICTS
+    run.parameters.cp_model_probing_level = run.parameters.symmetry_level = 0
+    run.parameters.max_presolve_iterations = 1
+    run.parameters.linearization_level = int(os.environ.get("LIN", 1))
+    return run
+
+
+def _work(project: FlatProject, times: Timetable) -> list[int]:
+    return [node for node in times.order if node < len(project.nodes.fixed) and node not in project.begun]
+
+
+def _stretch_of(nodes: list[int], size: int, rng: random.Random) -> list[int]:
+    """The ends get their share."""
+    first = min(max(rng.randint(-size // 2, max(len(nodes) - size // 2, 0)), 0), max(len(nodes) - size, 0))
+    return nodes[first : first + size]
+
+
+def _window(project: FlatProject, times: Timetable, size: int, rng: random.Random) -> list[int]:
+    return _stretch_of(_work(project, times), size, rng)
+
+
+def _scattered(project: FlatProject, times: Timetable, size: int, rng: random.Random) -> list[int]:
+    nodes = _stretch_of(_work(project, times), 4 * size, rng)
+    return rng.sample(nodes, min(size, len(nodes)))
+
+
+def _on_a_resource(project: FlatProject, times: Timetable, size: int, rng: random.Random) -> list[int]:
+    """The users of a few resources, so that they can trade work."""
+    demands, nodes = project.demands, _work(project, times)
+    resources = rng.sample(range(len(demands.capacity)), min(len(demands.capacity), rng.randint(1, 3)))
+    modes = set(mode_of_entry(demands.first)[np.isin(demands.resource, resources)].tolist())
+    return _stretch_of([node for node in nodes if times.mode[node] in modes] or nodes, size, rng)
+
+
+def _around_a_route(project: FlatProject, times: Timetable, size: int, rng: random.Random) -> list[int]:
+    """A flexible activity, those that `requires` ties to it, and the work that is nearest in time."""
+    nodes, needs, fixed = project.nodes, project.requirements, len(project.nodes.fixed)
+    opens = rng.choice([node for node in times.order if node >= fixed and (node - fixed) % 2 == 0])
+    number, askers = (opens - fixed) // 2, np.searchsorted(nodes.route_first, needs.route, "right") - 1
+    tied = {number, *needs.flexible[askers == number].tolist(), *askers[needs.flexible == number].tolist()} - {-1}
+    middle = rng.randint(times.start[opens], times.finish[opens + 1])
+    nearest = sorted(_work(project, times), key=lambda node: abs(times.start[node] + times.finish[node] - 2 * middle))
+    return [*(fixed + 2 * flexible for flexible in tied), *nearest[:size]]
