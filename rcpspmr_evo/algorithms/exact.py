@@ -30,7 +30,7 @@ def _own_project(instance: Instance, model: ExactModel | None, **others: Any) ->
     return None if model is None else model.project
 
 
-@Traits(uses_threads=True, one_machine=True, project=_own_project)
+@Traits(uses_threads=True, one_machine=True, calls=(), project=_own_project)
 def exact(
     search: Search,
     *,
@@ -41,7 +41,7 @@ def exact(
     if search.incumbent.own_fitness:
         raise InputError("exact minimises the total cost, and cannot use a registered evaluate")
     search.stop_at_proof, budget = True, search.budget.criteria.evaluations
-    if model is None and search.project.rules and search.project.nodes.count > _SMALL:
+    if model is None and search.project.rules and needs_decoder(search.project):
         _decode_first_plan(search)  # its cost narrows the horizon, and so the model
     finished = False
     for workers, seconds in [(threads, math.inf)] if threads else _phases(search):
@@ -73,6 +73,11 @@ def exact(
             "algorithm" if finished else "evaluations" if budget else "time_limit"
         )
         search.next_generation()
+
+
+def needs_decoder(project: FlatProject) -> bool:
+    """If not, `exact` decodes only when CP-SAT has found nothing."""
+    return not project.rules or project.nodes.count > _SMALL
 
 
 def _phases(search: Search) -> list[tuple[int, float]]:

@@ -54,10 +54,3 @@ def least_total(project: FlatProject, by_mode: Array, possible: Array | None = N
 def mode_of_entry(first: Array) -> Array:
     """For a table by mode, such as the demands: whose each entry is."""
     return np.repeat(np.arange(len(first) - 1), np.diff(first))
-
-
-def plain_infeasibility(project: FlatProject) -> list[str]:
-    """Moved to `infeasibility`."""
-    from . import infeasibility
-
-    return infeasibility.plain_infeasibility(project)

@@ -1,7 +1,7 @@
 """Eqs. 1-12 as a CP-SAT model over the project's nodes, in ticks and money units. Each wider rule adds its part."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,9 @@ from .orders import add_materials
 from .resources import Resources
 from .scope import Scope
 from .terms import Moment, Stretch
+
+Chosen = Callable[[int], int]
+"""1 for a mode that is chosen, and else 0."""
 
 
 class NodeModel:
@@ -41,7 +44,7 @@ class NodeModel:
         """Of the nodes that may split."""
         self.durations: list[int] = project.problem.modes.duration.tolist()
         self.around = timetable_of(project, scope.around) if scope.around and project.rules else None
-        self._sums: list[tuple[Any, Mapping[int, int]]] = []
+        self._derived: list[tuple[Any, Callable[[Chosen], int]]] = []
         self._add_routes()
         self._add_activities(sequencing)
         self.start = {node: whole.start.at for node, whole in self.whole.items()}
@@ -70,11 +73,15 @@ class NodeModel:
     def weighted(self, by_mode: Mapping[int, int]) -> Any:
         return LinearExpr.weighted_sum([self.mode[mode] for mode in by_mode], list(by_mode.values()))
 
+    def derive(self, variable: Any, value_for: Callable[[Chosen], int]) -> None:
+        """Says how a hint's modes give the variable's value."""
+        self._derived.append((variable, value_for))
+
     def by_mode(self, values: Mapping[int, int]) -> Any:
         """A variable with the value for the chosen one of an activity's modes, or 0."""
         variable = self.cp.new_int_var_from_domain(Domain.from_values([0, *values.values()]), "")
         self.cp.add(variable == self.weighted(values))
-        self._sums.append((variable, values))
+        self.derive(variable, lambda chosen: sum(value * chosen(mode) for mode, value in values.items()))
         return variable
 
     def in_modes(self, node: int, modes: Sequence[int]) -> Any:
@@ -83,7 +90,7 @@ class NodeModel:
             return self.takes_place(node)
         literal = self.any_of([self.mode[mode] for mode in modes])
         if len(modes) > 1:
-            self._sums.append((literal, dict.fromkeys(modes, 1)))
+            self.derive(literal, lambda chosen: sum(map(chosen, modes)))
         return literal
 
     def any_of(self, literals: Sequence[Any]) -> Any:
@@ -139,8 +146,8 @@ class NodeModel:
             if node in self.parts:
                 timed += interruptions.hints(self.parts[node], times.parts.get(node, [(start[node], finish[node])]))
         values.update({variable.index: value for variable, value in timed if hasattr(variable, "index")})
-        for variable, by_mode in self._sums:
-            values[variable.index] = sum(units * values[self.mode[mode].index] for mode, units in by_mode.items())
+        for variable, value_for in self._derived:
+            values[variable.index] = value_for(lambda mode: int(values[self.mode[mode].index]))
         self.cp.clear_hints()
         self.cp.proto.solution_hint.vars.extend(list(values))
         self.cp.proto.solution_hint.values.extend([int(value) for value in values.values()])

@@ -18,7 +18,10 @@ def narrowed_scope(project: FlatProject, prices: Prices, cost: float) -> Scope:
     if prices.overhead and math.isfinite(cost):
         horizon = int(min(horizon, max(0, cost + margin - prices.timeless) / prices.overhead))
     scope = scope_of(project, project.efficient & (prices.mode_regret <= slack), prices.route_regret <= slack, horizon)
-    return scope._replace(complete_below=cost)
+    # Where loads have a price, so has idle time.
+    return scope._replace(
+        complete_below=cost, idle_time=bool(project.disjunctive and prices.resource_share.sum() > 0.1)
+    )
 
 
 def scope_around(project: FlatProject, prices: Prices, plan: Plan | None, cost: float) -> Scope:

@@ -15,8 +15,10 @@ from ..scheduling.partial_order import NOBODY, PartialOrder
 from ..scheduling.timetable import Timetable
 from .scope import Scope
 
-_GROWS_WITH_WINDOWS = frozenset({"calendars", "setups", "orders", "discount"})
-_REACH = 3  # how far an activity may move beyond its place, in mean durations, where the model's size depends on it
+_DEAR_TO_MOVE = frozenset({"orders", "discount"})
+_GROWS_WITH_WINDOWS = _DEAR_TO_MOVE | {"calendars", "setups"}
+_ALL_MAY_MOVE = 50  # nodes
+_REACH = 2  # how far an activity may move beyond its place, in mean durations, where the model's size depends on it
 
 
 def neighbourhood(project: FlatProject, widest: Scope, plan: Plan, times: Timetable, free: Array) -> Scope:
@@ -37,8 +39,12 @@ def neighbourhood(project: FlatProject, widest: Scope, plan: Plan, times: Timeta
     release, deadline = least_releases(project), np.minimum(project.problem.dates.deadline, horizon)
     if project.rules & _GROWS_WITH_WINDOWS and (moving := present & free).any():
         start[moving], finish[moving] = start[moving].min(), finish[moving].max()
-        release = np.where(present, np.maximum(release, start - reach), release)
-        deadline = np.where(present, np.minimum(deadline, finish + reach), deadline)
+        leeway = np.full(nodes.count, reach)
+        if project.rules & _DEAR_TO_MOVE and len(times.order) > _ALL_MAY_MOVE:
+            far = (finish < start[moving].min() - reach) | (start > finish[moving].max() + reach)
+            leeway[: len(nodes.fixed)] *= ~far[: len(nodes.fixed)]
+        release = np.where(present, np.maximum(release, start - leeway), release)
+        deadline = np.where(present, np.minimum(deadline, finish + leeway), deadline)
     order = _resource_order(project, times._replace(order=[node for node in times.order if held[node]]))
     links = with_plain(project.links, project.problem.successors)
     lags = TimeLags(project, modes, routes, Links(*map(np.concatenate, zip(links, order, strict=True))))

@@ -7,10 +7,12 @@ of its own or joins that of an earlier one.
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..scheduling.ledger import Ledger
 from .links import pin_milestones
 from .terms import Flow, Moment
 
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from .model import NodeModel
 
 MOST_PAIRS = 6000  # of uses of one material
-_NEAREST = 4
+_NEAREST = 3
 
 
 class _Use(NamedTuple):
@@ -51,18 +53,22 @@ def add_materials(model: NodeModel, sequencing: bool) -> None:
         pinning |= node >= fixed and not _has_work(model, node)
         if discounted:
             model.objective.pay_by_mode(node, moment, supplies[modes].tolist())
-        expected = model.around.start[node] if model.around else moment.low
+        expected = _expected(model, node) if model.around else moment.low
         for material, by_amount in by_material.items():
             options = [(model.in_modes(node, alike), amount) for amount, alike in by_amount.items()]
             present = model.in_modes(node, [mode for alike in by_amount.values() for mode in alike])
             uses[material].append(_Use(moment, present, options, expected))
     if pinning:
         pin_milestones(model)
+    known = Ledger(project, model.around).orders if model.around and uses else []
+    names = [material.id for material in project.instance.materials if material.ordered]
     for material, listed in uses.items():
-        _deliver(model, material, sorted(listed, key=lambda use: use.expected), sequencing)
+        arrivals = [round(order.time / project.tick) for order in known if order.material == names[material]]
+        _deliver(model, material, sorted(listed, key=lambda use: use.expected), arrivals, sequencing)
 
 
-def _deliver(model: NodeModel, material: int, uses: list[_Use], sequencing: bool) -> None:
+def _deliver(model: NodeModel, material: int, uses: list[_Use], arrivals: list[int], sequencing: bool) -> None:
+    """`arrivals` are those of the schedule that must stay in the model."""
     cp, objective, orders = model.cp, model.objective, model.project.orders
     fee, lead_time = float(orders.order_cost[material]), int(orders.lead_time[material])
     if not fee or not sequencing:
@@ -72,7 +78,7 @@ def _deliver(model: NodeModel, material: int, uses: list[_Use], sequencing: bool
     opens = [cp.new_bool_var("") for _ in uses]
     # A delivery before the lead time serves only work that had begun by then.
     early = {n: _before(model, use.moment, lead_time) for n, use in enumerate(uses) if use.moment.low < lead_time}
-    for number, (use, earlier) in enumerate(zip(uses, _candidates(model, material, uses), strict=True)):
+    for number, (use, earlier) in enumerate(zip(uses, _candidates(model, material, uses, arrivals), strict=True)):
         soonest = min([use.moment.low, *(uses[other].moment.low for other in earlier)])
         arrival = model.new_moment(soonest, use.moment.high) if earlier else use.moment
         stored = cp.new_int_var(0, use.moment.high - soonest, "")
@@ -106,7 +112,7 @@ def _supply(model: NodeModel, material: int, use: _Use, arrival: Moment, stored:
             objective.pay_each(share, holding * amount)
 
 
-def _candidates(model: NodeModel, material: int, uses: list[_Use]) -> Iterator[list[int]]:
+def _candidates(model: NodeModel, material: int, uses: list[_Use], arrivals: list[int]) -> Iterator[list[int]]:
     """For each use, those whose delivery it may join."""
     orders, cash = model.project.orders, model.project.cash
     limited = model.scope.held is not None or len(uses) ** 2 > MOST_PAIRS
@@ -119,11 +125,15 @@ def _candidates(model: NodeModel, material: int, uses: list[_Use]) -> Iterator[l
             for other, (moment, *_) in enumerate(uses)
             if other != number and use.moment.low - longest <= moment.high and moment.low <= use.moment.high
         ]
-        if limited and len(others) > 2 * _NEAREST:
+        if limited and len(others) > _NEAREST:
             model.complete_below = -math.inf
             # Ever sparser further back, and the same for neighbours, so that long runs can share a delivery.
             marks = {number >> bits << bits for bits in range(number.bit_length() + 1)}
-            others = [other for other in others if abs(other - number) <= _NEAREST or other in marks]
+            if arrivals:
+                arrival = arrivals[max(bisect_right(arrivals, use.expected) - 1, 0)]
+                marks = {other for other in others if uses[other].expected == arrival}
+            near = _NEAREST * (use.moment.low < use.moment.high)
+            others = [other for other in others if abs(other - number) <= near or other in marks]
         yield others
 
 
@@ -136,9 +146,8 @@ def _before(model: NodeModel, moment: Moment, time: int) -> Any:
 
 def _first_work(model: NodeModel, opens: int) -> Moment:
     """When a flexible activity uses its own materials: as the first activity on its route starts, if there is any."""
-    cp, nodes = model.cp, model.project.nodes
-    span = nodes.spans[(opens - len(nodes.fixed)) // 2]
-    inner = [model.whole[n] for n in range(nodes.main_count + span[0], nodes.main_count + span[-1]) if n in model.whole]
+    cp = model.cp
+    inner = [model.whole[node] for node in _inside(model, opens) if node in model.whole]
     starts = [each.start for each in (*inner, model.whole[opens])]
     moment = model.new_moment(min(start.low for start in starts), max(start.high for start in starts))
     first = model.one_of(range(len(starts)), model.takes_place(opens))
@@ -149,6 +158,23 @@ def _first_work(model: NodeModel, opens: int) -> Moment:
         cp.add_implication(first[number], work.present)
         cp.add_implication(first[len(inner)], ~work.present)
     return moment
+
+
+def _inside(model: NodeModel, opens: int) -> range:
+    """The fixed activities on a flexible one's routes."""
+    nodes = model.project.nodes
+    span = nodes.spans[(opens - len(nodes.fixed)) // 2]
+    return range(nodes.main_count + span[0], nodes.main_count + span[-1])
+
+
+def _expected(model: NodeModel, node: int) -> int:
+    """When the node uses its materials in the schedule that must stay in the model."""
+    times, plan, nodes = model.around, model.scope.around, model.project.nodes
+    assert times and plan
+    if not plan.chosen[nodes.route_of[node]]:
+        return int(model.scope.earliest[node])
+    inner = _inside(model, node) if node >= len(nodes.fixed) else ()
+    return min((times.start[each] for each in inner if plan.chosen[nodes.route_of[each]]), default=times.start[node])
 
 
 def _has_work(model: NodeModel, opens: int) -> bool:

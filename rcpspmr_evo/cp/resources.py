@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .calendars import within
+from .idle_time import IdleTime
 from .setups import add_setups
 from .terms import Stretch
 
@@ -31,6 +32,7 @@ class Resources:
             for mode in modes:
                 for entry in range(first[mode], first[mode + 1]):
                     users[resources[entry]][node][mode] = units[entry]
+        idle = IdleTime(model) if model.scope.idle_time else None
         for resource, by_node in enumerate(users):
             needs = {mode: need for by_mode in by_node.values() for mode, need in by_mode.items()}
             work = {mode: need * model.durations[mode] for mode, need in needs.items()}
@@ -39,6 +41,8 @@ class Resources:
             if sequencing:
                 changes = self._sequence(resource, by_node, capacities[resource], min(needs.values(), default=0))
             if fits:  # redundant, but the linear relaxation needs it
+                if idle and resource not in project.setups:
+                    changes = idle.of(needs, capacities[resource])
                 self._cp.add(model.weighted(work) + changes <= capacities[resource] * model.makespan)
             if "investment" in project.rules and project.cash.investment[resource]:
                 peak = self._invest(resource, by_node, capacities[resource], sequencing)

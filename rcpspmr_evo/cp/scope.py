@@ -24,6 +24,7 @@ class Scope(NamedTuple):
     around: Plan | None = None  # a schedule that any cap on the model's size must leave in
     held: Array | None = None  # by node: whether it keeps its place in the order of `around`
     order: Links | None = None  # further links, which see to that
+    idle_time: bool = False  # whether to add those redundant constraints
 
 
 def scope_of(project: FlatProject, modes: Array, routes: Array, horizon: int) -> Scope:

@@ -14,16 +14,11 @@ from ...cp.neighbourhood import neighbourhood
 from ...cp.solving import CpRun
 from ...problem.plan import Plan
 from ...problem.project import FlatProject
-from ...scheduling.results import faults_of, plan_cost
+from ...scheduling.results import plan_cost
 from ...scheduling.timetable import Timetable, timetable_of
 from ...search.lanes import Lane, LaneContext, LaneStep
 
-LARGEST = 600
-"""Nodes that take place. Beyond that, a step takes too long for what it changes."""
-
-import os
-_CONFLICTS = int(os.environ.get("CONF", 300))
-_HINT = float(os.environ.get("HINT", .5))
+_CONFLICTS = 300
 _FIRST_SIZE, _LEAST_SIZE, _GROWTH = 12.0, 4.0, 1.15
 _LONGEST_STEP = 1.0  # seconds
 _EVALUATIONS_A_STEP = 500
@@ -31,16 +26,14 @@ _EVALUATIONS_A_STEP = 500
 Picker = Callable[[FlatProject, Timetable, int, random.Random], list[int]]
 
 
-def large_neighbourhoods(context: LaneContext, rng: random.Random, until: float = math.inf) -> Lane:
-    """Ends at once if there is no feasible schedule yet, and otherwise when the search's progress is `until`."""
+def large_neighbourhoods(context: LaneContext, rng: random.Random) -> Lane:
+    """The best schedule must be feasible."""
     project = context.project
-    if len(context.best.order) > LARGEST or faults_of(project, context.best):
-        return
     pickers: list[Picker] = [_window, _window, _scattered, _on_a_resource]
     pickers += [_around_a_route] * bool(project.nodes.flexible)
     sizes = dict.fromkeys(pickers, _FIRST_SIZE)
     plan, cost = context.best, math.inf
-    while context.progress < until:
+    while True:
         if context.best_cost < cost:
             plan, cost = context.best, context.best_cost
             widest = narrowed_scope(project, context.prices, cost)
@@ -58,20 +51,21 @@ def large_neighbourhoods(context: LaneContext, rng: random.Random, until: float 
         if (found := run.new_plan()) is not None and (found_cost := plan_cost(project, found)) <= cost:
             better = found if found_cost < cost else None
             plan, cost = found, found_cost
-        if os.environ.get("V"): print(picker.__name__, round(sizes[picker]), run.solved, found is not None, cost, round(run._solver.user_time,3))
         yield LaneStep("neighbourhoods", min(_EVALUATIONS_A_STEP, context.quota) if context.repeatable else 0, better)
 
 
 def _run(model: NodeModel, plan: Plan, cost: float, context: LaneContext, rng: random.Random) -> CpRun:
     """Without a hint the solver often returns another schedule of the same cost, which is a way across plateaus."""
     model.cap_cost(cost)
-    if rng.random() < _HINT:
+    if rng.random() < 0.5:
         model.hint(plan)
     run = CpRun(model, workers=1, seed=rng.getrandbits(31), seconds=math.inf if context.repeatable else _LONGEST_STEP)
     run.parameters.max_number_of_conflicts = _CONFLICTS
     run.parameters.cp_model_probing_level = run.parameters.symmetry_level = 0
     run.parameters.max_presolve_iterations = 1
-    run.parameters.linearization_level = int(os.environ.get("LIN", 1))
+    run.parameters.use_precedences_in_disjunctive_constraint = run.parameters.use_sat_inprocessing = False
+    run.parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
+    run.parameters.transitive_precedences_work_limit = 0
     return run
 
 

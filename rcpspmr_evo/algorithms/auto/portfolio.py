@@ -16,7 +16,7 @@ from .methods import Start, methods_for
 from .relay import relay
 
 _REPEATABLE_LANES = 2  # whatever the workers, so that they do not shape the result
-_LARGEST_PROOF = 2500  # modes
+_LARGEST_PROOF = 2500  # activities
 
 
 def _on_its_own(toolbox: Toolbox) -> bool:
@@ -70,26 +70,13 @@ def auto(
     count = max(_REPEATABLE_LANES if context.repeatable else search.workers, len(methods))
     starts = [methods[number % len(methods)].lane for number in range(count)]
     lanes = [_repeated(start, context, random.Random(rng.getrandbits(64))) for start in starts]
-    if prove and (context.prices.mode_regret <= context.best_cost - context.prices.bound).sum() <= _LARGEST_PROOF:
+    if prove and (project.rules or len(context.best.order) <= _LARGEST_PROOF):
         with search.paused():
-            from .proving import proving
-        threads = 1 if context.repeatable else min(search.workers, 2)
-        lanes[-1] = _one_after_another(proving(context, rng, _proof_share(context, count), threads), lanes[-1])
+            from .proving import with_cp_sat
+        lanes = with_cp_sat(context, lanes, rng, search.workers)
     runner.run(lanes)
-
-
-def _proof_share(context: LaneContext, lanes: int) -> float:
-    """The smaller the project, the sooner the other lanes have done what they can."""
-    size = len(context.best.order)
-    share = 1.0 if size <= 40 else 0.5 if size <= 130 else 0.25
-    return share if lanes > 1 else share / 2
 
 
 def _repeated(start: Start, context: LaneContext, rng: random.Random) -> Lane:
     while True:
         yield from start(context, rng)
-
-
-def _one_after_another(*lanes: Lane) -> Lane:
-    for lane in lanes:
-        yield from lane

@@ -1,32 +1,95 @@
-"""The lane in which CP-SAT looks for a proof, starting from the best schedule."""
+"""CP-SAT's part in `auto`: it looks for a proof, and then takes turns with a lane on large neighbourhoods."""
 
 import math
 import random
+from collections.abc import Iterator
 from contextlib import closing
 
 from ...cp.narrowing import hinted_model, scope_around
-from ...cp.size import worth_building
+from ...cp.size import size_of
 from ...cp.solving import CpRun
 from ...scheduling.results import faults_of
 from ...search.lanes import Lane, LaneContext, LaneStep
+from .large_neighbourhoods import large_neighbourhoods
 
 _WORK_PER_EFFORT = 2e7
+_LARGEST_PROOF = 2500  # modes, or what is as large
+_LARGEST_WITHOUT_A_SCHEDULE = 40_000
+_LARGEST_NEIGHBOURHOODS = 600  # nodes that take place
+_TURN = 0.05  # of the budget
 
 
-def proving(context: LaneContext, rng: random.Random, until: float, threads: int) -> Lane:
-    project, best, cost = context.project, context.best, context.best_cost
-    scope = scope_around(project, context.prices, best if not faults_of(project, best) else None, cost)
-    if not worth_building(project, scope, max(1.0, context.work_left / _WORK_PER_EFFORT * 2)):
+def with_cp_sat(context: LaneContext, lanes: list[Lane], rng: random.Random, workers: int) -> list[Lane]:
+    """The last lane shares its time."""
+    threads = 1 if context.repeatable else min(workers, 2)
+    return [*lanes[:-1], _shared(context, lanes[-1], random.Random(rng.getrandbits(64)), threads, len(lanes))]
+
+
+def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, lanes: int) -> Lane:
+    project = context.project
+    with closing(lane):
+        if not _feasible(context):
+            yield from _proving(context, rng, 1.0 if lanes > 1 else 0.5, threads, until_feasible=True)
+        yield from _proving(context, rng, context.progress + _proof_share(context, lanes), threads)
+        if (project.rules or project.problem.modes.cost.any()) and len(context.best.order) <= _LARGEST_NEIGHBOURHOODS:
+            while not _feasible(context):
+                yield from _turn(context, lane, _TURN)
+            yield from _in_turns(context, large_neighbourhoods(context, rng), lane)
+        yield from lane
+
+
+def _feasible(context: LaneContext) -> bool:
+    return not context.project.constrained or not faults_of(context.project, context.best)
+
+
+def _proof_share(context: LaneContext, lanes: int) -> float:
+    """The smaller the project, the sooner the other lanes have done what they can."""
+    size = len(context.best.order)
+    share = 1.0 if size <= 40 else 0.5 if size <= 130 else 0.25
+    if context.project.rules:
+        share = 0.6 if size <= 40 else 0.15
+    return share if lanes > 1 else share / 2
+
+
+def _proving(
+    context: LaneContext, rng: random.Random, until: float, threads: int, *, until_feasible: bool = False
+) -> Lane:
+    project, cost = context.project, context.best_cost
+    scope = scope_around(project, context.prices, context.best if _feasible(context) else None, cost)
+    small = len(context.best.order) <= 40
+    if size_of(project, scope) > (_LARGEST_WITHOUT_A_SCHEDULE if until_feasible or small else _LARGEST_PROOF):
         return
-    model = hinted_model(project, scope)
-    effort = (
-        max(0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT) if context.repeatable else math.inf
-    )
-    run = CpRun(model, workers=threads, seed=rng.getrandbits(31), effort=effort)
+    effort = max(0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT)
+    effort = effort if context.repeatable else math.inf
+    run = CpRun(hinted_model(project, scope), workers=threads, seed=rng.getrandbits(31), effort=effort)
+    run.parameters.stop_after_first_solution = until_feasible
     with closing(run.watched(0.02)) as looks:
         for _ in looks:
             if not context.repeatable:  # what the solver has found by a given moment is not repeatable
                 yield LaneStep("cp-sat", 0, run.new_plan(), run.bound)
-            if context.stopping() or (not context.repeatable and context.progress >= until):
+                if context.progress >= until or (until_feasible and context.best_cost < cost and _feasible(context)):
+                    break
+                cost = context.best_cost
+            if context.stopping():
                 break
     yield LaneStep("cp-sat", 0, run.new_plan(), run.bound)
+
+
+def _in_turns(context: LaneContext, neighbourhoods: Lane, other: Lane) -> Lane:
+    """After each turn of the neighbourhoods without a success, the other lane's turn gets longer."""
+    with closing(neighbourhoods):
+        failures = 0
+        while True:
+            failures += 1
+            for step in _turn(context, neighbourhoods, _TURN):
+                failures *= step.plan is None
+                yield step
+            yield from _turn(context, other, _TURN * max(failures - 1, 0) / 2)
+
+
+def _turn(context: LaneContext, lane: Lane, share: float) -> Iterator[LaneStep]:
+    end = context.progress + share
+    while share:
+        yield next(lane)
+        if context.progress >= end:
+            return
