@@ -59,7 +59,7 @@ def _proving(
     small = len(context.best.order) <= 40
     if size_of(project, scope) > (_LARGEST_WITHOUT_A_SCHEDULE if until_feasible or small else _LARGEST_PROOF):
         return
-    effort = max(0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT)
+    effort = max(1.0 if until_feasible else 0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT)
     effort = effort if context.repeatable else math.inf
     run = CpRun(hinted_model(project, scope), workers=threads, seed=rng.getrandbits(31), effort=effort)
     run.parameters.stop_after_first_solution = until_feasible
