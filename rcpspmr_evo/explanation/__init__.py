@@ -41,8 +41,7 @@ def explain(
         comparison.search(budget)
         result = comparison.best_with(result)
     if result.status == "infeasible":
-        conflict, minimal = find_conflict(instance, budget)
-        explanation = Explanation(result=result, conflict=conflict, minimal=minimal)
+        explanation = find_conflict(instance, result, budget)
     else:
         explanation = explain_plan(instance, result) if result.feasible else Explanation(result=result)
     return dataclasses.replace(explanation, routes=comparison.rows(result), stopped_by=budget.stopped_by)

@@ -1,26 +1,28 @@
 """The limits that clash: limits are deleted for as long as the project stays provably impossible."""
 
+import dataclasses
 import math
 
-from ..model.explanation import Limit
+from ..model.explanation import Explanation, Limit
 from ..model.instance import Instance
+from ..model.result import Result
 from .budget import Budget
 from .limits import keeping, limits_of, links_of
 
 
-def find_conflict(instance: Instance, budget: Budget) -> tuple[list[Limit], bool]:
-    """For a project that is proved infeasible. Also says whether each limit is proved to be needed.
+def find_conflict(instance: Instance, proof: Result, budget: Budget) -> Explanation:
+    """For a project that is proved infeasible. The result's `violations` become those of the limits found.
 
     Links are what the project is, and are named only if they cannot hold even without any other limit.
     """
     limits, links = limits_of(instance), links_of(instance)
-    needed, minimal = _irreducible(instance, limits, links, budget)
-    return (needed, minimal) if needed else _irreducible(instance, links, [], budget)
+    found = _irreducible(instance, proof, limits, links, budget)
+    return found if found.conflict else _irreducible(instance, found.result, links, [], budget)
 
 
 def _irreducible(
-    instance: Instance, candidates: list[Limit], always: list[Limit], budget: Budget
-) -> tuple[list[Limit], bool]:
+    instance: Instance, proof: Result, candidates: list[Limit], always: list[Limit], budget: Budget
+) -> Explanation:
     """Whole blocks are tried first, so k limits among n are found in about 2k log n searches."""
     kept, blocks, minimal = dict.fromkeys(candidates), [candidates] if candidates else [], True
     share = 1 / (2 + math.log2(len(candidates) + 1))
@@ -30,8 +32,9 @@ def _irreducible(
         result = budget.solve(keeping(instance, [*always, *rest]), share=share)
         if result.status == "infeasible":
             kept = {limit: None for limit in kept if limit in rest}
+            proof = dataclasses.replace(proof, violations=result.violations)
         elif len(block) > 1:
             blocks += block[len(block) // 2 :], block[: len(block) // 2]
         else:
             minimal &= result.feasible
-    return list(kept), minimal and not blocks
+    return Explanation(result=proof, conflict=list(kept), minimal=minimal and not blocks)

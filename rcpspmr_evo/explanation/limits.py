@@ -140,7 +140,9 @@ def _of_activity(activity: Activity) -> Iterator[Limit]:
     for route in activity.routes:
         if route.requires:
             needs = " and ".join(
-                f"{quoted(other)} by {' or '.join(map(quoted, ids))}" if ids else f"that {quoted(other)} is not done"
+                f"{quoted(other)} by {' or '.join(map(quoted, dict.fromkeys(ids)))}"
+                if ids
+                else f"that {quoted(other)} is not done"
                 for other, ids in route.requires.items()
             )
             yield Limit(activity.id, "requires", f"{name} by route {quoted(route.id)} requires {needs}", route.id)
