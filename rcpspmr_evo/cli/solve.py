@@ -1,5 +1,6 @@
 """The `solve` command."""
 
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -61,7 +62,9 @@ def solve(
         "front": plot_front,
     }
     settings, source = _parse_settings(setting or []), Source(file, overhead, project, route, keep, now)
+    began = time.monotonic()
     (instance, kept), earlier = source.load(), read_result(start) if start else None
+    reading = time.monotonic() - began
     outputs = Outputs(output or [], {kind: path for kind, path in pictures.items() if path is not None})
     outputs.check(file, checkpoint)
     if earlier is not None and earlier.feasible and (faults := check(instance, earlier)):
@@ -69,10 +72,15 @@ def solve(
         raise InputError(f"{start}: this is no correct schedule for {file}: {faults[0]}. {advice}")
 
     from ..replanning.steadiness import solve_near
+    from ..search.stopping import default_seconds
     from .display import show_result
     from .progress import compile_notice, search_progress
     from .replanned import show_changes, show_lateness
 
+    if algorithm == "auto" and reading > 1 and {time_limit, evaluations, generations, stagnation} == {None}:
+        # Whoever has waited for Java to read a plan, and may wait for it to write one, waits less for the search.
+        usual = default_seconds(sum(1 for _ in instance.walk()))
+        time_limit = max(usual - 2 * reading, usual / 2, 2)
     with compile_notice(), search_progress(algorithm) as callbacks:
         result = solve_near(
             instance,
