@@ -109,7 +109,7 @@ def calendars():
     six = plan.file.addDefaultBaseCalendar()
     six.setName("Six days")
     six.setWorkingDay(DayOfWeek.SATURDAY, True)
-    six.addDefaultCalendarHours(DayOfWeek.SATURDAY)
+    six.addCalendarHours(DayOfWeek.SATURDAY).addAll(six.getCalendarHours(DayOfWeek.FRIDAY))
     dig = plan.task("dig", 7)
     dig.setCalendar(six)
     pour = plan.task("pour", 16, unit="HOURS", after=[dig])

@@ -29,7 +29,9 @@ def add_calendar(project: Any, name: str, days: Sequence[str], holidays: Sequenc
     calendar.setName(name)
     for weekday, day in zip(WEEKDAYS, java("time.DayOfWeek").values(), strict=True):
         calendar.setWorkingDay(day, weekday in days)
-        calendar.addDefaultCalendarHours(day)
+        hours = calendar.addCalendarHours(day)
+        for half in (calendar.DEFAULT_WORKING_MORNING, calendar.DEFAULT_WORKING_AFTERNOON) if weekday in days else ():
+            hours.add(half)
     for holiday in holidays:
         calendar.addCalendarException(to_java(holiday))
     return calendar

@@ -36,6 +36,7 @@ def _fill_in_zeros(project: Any) -> None:
         task.setRemainingDuration(task.getRemainingDuration() or task.getDuration() or zero)
         for assignment in task.getResourceAssignments():
             assignment.setActualWork(assignment.getActualWork() or zero)
+            assignment.setRemainingWork(assignment.getRemainingWork() or zero)
 
 
 class Timing:

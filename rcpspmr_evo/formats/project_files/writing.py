@@ -17,6 +17,7 @@ from .export_resources import HOURS, add_calendar, add_material, add_resource, c
 from .java import duration_of, java, mpxj, to_java
 from .notes import Notes
 
+_NOTHING = 1e-12  # is written as 0, whereas MPXJ leaves a true 0 out, and its scheduler then refuses the file
 _TYPES = {"FS": "FINISH_START", "SS": "START_START", "FF": "FINISH_FINISH", "SF": "START_FINISH"}
 
 
@@ -161,8 +162,8 @@ def _done(row: ScheduledActivity, now: float) -> float:
 
 def _set_progress(target: Any, kind: str, whole: float, done: float, *, begun: bool) -> None:
     """Of a task's Duration or an assignment's Work."""
-    getattr(target, f"setRemaining{kind}")(_days(whole - done))
-    getattr(target, f"setActual{kind}")(_days(done))
+    getattr(target, f"setRemaining{kind}")(_days(whole - done, _NOTHING))
+    getattr(target, f"setActual{kind}")(_days(done, _NOTHING))
     if begun:
         target.setActualStart(target.getStart())
         if done >= whole:
@@ -180,8 +181,8 @@ def _assignment(task: Any, resource: Any, units: float, hours: float, cost: floa
     return assignment
 
 
-def _days(time: float) -> Any:
-    return duration_of(round(time * HOURS * 60) / (HOURS * 60), "DAYS")
+def _days(time: float, least: float = 0) -> Any:
+    return duration_of(round(time * HOURS * 60) / (HOURS * 60) or least, "DAYS")
 
 
 def _number(value: float) -> Any:
