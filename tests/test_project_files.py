@@ -137,7 +137,9 @@ def test_an_exported_plan_opens_on_our_dates_and_reads_back(samples, tmp_path):
         task("c", 2, rate=100, after=[mr.Predecessor("permit", 1)], heading="Site"),
         task("d", 1, "other", after=[mr.Predecessor("c", 1, "SS"), mr.Predecessor("c", 2, "FF", max_lag=9)]),
         task("end", 0, None, after=["d"]),
-        calendar=mr.Calendar(datetime.date(2027, 3, 1), ["Mon", "Tue", "Wed", "Thu", "Sat"], [datetime.date(2027, 3, 9)]),
+        calendar=mr.Calendar(
+            datetime.date(2027, 3, 1), ["Mon", "Tue", "Wed", "Thu", "Sat"], [datetime.date(2027, 3, 9)]
+        ),
         now=1,
         resources=[mr.Resource("crew", availability=away), mr.Resource("other", 2)],
         materials=[mr.Material("sand", 7)],

@@ -134,6 +134,3 @@ def show_table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
                 pad + cell if right else cell + pad for cell, pad, right in zip(line, pads, numeric, strict=True)
             ).rstrip()
         )
-
-
-_table = show_table

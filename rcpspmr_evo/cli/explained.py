@@ -3,7 +3,7 @@
 from ..formats.project_files.conventions import CALENDAR
 from ..model.explanation import ChainStep, Explanation, RouteCost
 from ..model.instance import Instance
-from .display import _table as show_table
+from .display import show_table
 from .wording import called, figure, signed, span
 
 _CAUSES = {
@@ -29,9 +29,10 @@ def show_explanation(instance: Instance, explanation: Explanation) -> None:
         print("The nearest attempt failed here:", *result.violations, sep="\n  ")
         return
     end = span(instance, result.makespan or 0, result.makespan or 0)[1]
-    print(f"{instance.name}: {result.status}, total cost {figure(result.total_cost)}, ends {end}")
+    when = f"on {end}" if instance.calendar else f"at {end}"
+    print(f"{instance.name}: this plan costs {figure(result.total_cost)} and ends {when}.")
     if explanation.routes:
-        rows = [_route(names, route, result.total_cost or 0) for route in explanation.routes]
+        rows = [_route(route, result.total_cost or 0) for route in explanation.routes]
         show_table(("Flexible activity", "Route", "Best cost", "Against plan", "Duration", ""), rows)
     chain = [(names[s.activity], *span(instance, s.start, s.finish), _cause(s)) for s in explanation.critical_chain]
     if chain:
@@ -64,7 +65,7 @@ def _show_conflict(explanation: Explanation) -> None:
         print("\nThe solver's proof:", *result.violations, sep="\n  ")
 
 
-def _route(names: dict[str, str], route: RouteCost, planned: float) -> tuple[object, ...]:
+def _route(route: RouteCost, planned: float) -> tuple[object, ...]:
     verdict = {
         "optimal": "proved",
         "feasible": "not proved" + f"; at least {figure(route.lower_bound)}" * (route.lower_bound is not None),
@@ -73,7 +74,7 @@ def _route(names: dict[str, str], route: RouteCost, planned: float) -> tuple[obj
     }[route.status]
     more = "" if route.total_cost is None else signed(route.total_cost - planned)
     figures = figure(route.total_cost), more, figure(route.makespan)
-    return names[route.activity], route.route, *figures, "chosen; " * route.chosen + verdict
+    return route.activity, route.route, *figures, "chosen; " * route.chosen + verdict
 
 
 def _cause(step: ChainStep) -> str:

@@ -6,7 +6,7 @@ from ..errors import quoted
 from ..model.instance import Instance
 from ..model.result import Result, ScheduledActivity, Solution
 from ..replanning.changes import changes_between
-from .display import _table as show_table
+from .display import show_table
 from .wording import called, figure, signed, span
 
 

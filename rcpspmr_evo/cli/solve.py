@@ -38,12 +38,17 @@ def solve(
     backend: Backend = None,
     hostfile: Hostfile = None,
     checkpoint: Annotated[Path | None, _file("Save the search here, and resume from it.")] = None,
-    output: Annotated[list[Path] | None, _file(".xlsx, .csv, .json, or .xml for MS Project. May be repeated.")] = None,
+    output: Annotated[
+        list[Path] | None, _file(".xlsx, .csv, .json, .html, or .xml for MS Project. May be repeated.")
+    ] = None,
     plot: Annotated[Path | None, _file("Draw the Gantt chart, as .png, .svg or .pdf.")] = None,
     plot_load: Annotated[Path | None, _file("Draw each resource's load against its capacity.")] = None,
     plot_network: Annotated[Path | None, _file("Draw the activity network with the chosen routes.")] = None,
     plot_convergence: Annotated[Path | None, _file("Draw the best cost over time.")] = None,
     plot_front: Annotated[Path | None, _file("Draw nsga2's trade-off between duration and cost.")] = None,
+    plot_tasks: Annotated[Path | None, _file("Draw a Gantt chart with one row for each activity.")] = None,
+    plot_cash_flow: Annotated[Path | None, _file("Draw what is paid and received over time.")] = None,
+    plot_stock: Annotated[Path | None, _file("Draw the stock of each ordered material.")] = None,
     route: Routes = None,
     keep: Keep = None,
     now: Now = None,
@@ -60,6 +65,9 @@ def solve(
         "network": plot_network,
         "convergence": plot_convergence,
         "front": plot_front,
+        "tasks": plot_tasks,
+        "cash_flow": plot_cash_flow,
+        "stock": plot_stock,
     }
     settings, source = _parse_settings(setting or []), Source(file, overhead, project, route, keep, now)
     began = time.monotonic()
@@ -102,9 +110,9 @@ def solve(
         )
     result = source.noted_in(result)
     try:  # files first, since the reader of the screen's output may be gone; and the screen whatever happens
-        failed = outputs.write(instance, result)
+        failed = outputs.write(instance, result, workers)
     finally:
-        show_result(result)
+        show_result(result, instance)
         if kept is not None and result.feasible:
             show_changes(instance, kept, result)
         show_lateness(instance, result)

@@ -1,6 +1,7 @@
 """Times and amounts as the screen shows them."""
 
 from ..model.instance import Instance
+from ..model.names import full_name
 
 
 def figure(value: float | None) -> float | str:
@@ -22,4 +23,4 @@ def span(instance: Instance, start: float, finish: float) -> tuple[float | str, 
 
 
 def called(instance: Instance) -> dict[str, str]:
-    return {a.id: a.id if a.name is None or a.id.startswith(a.name) else f"{a.id} {a.name}" for a in instance.walk()}
+    return {activity.id: full_name(activity) for activity in instance.walk()}

@@ -35,6 +35,8 @@ def explain(
             raise InputError(f"this is no correct schedule for {instance.name}: {faults[0]}")
         comparison.add_schedule(result)  # its bound may be that of a narrower project, such as with a route held
         comparison.search(budget)
+        if comparison.beats(result):
+            result = dataclasses.replace(result, status="feasible", lower_bound=None)
     else:
         result = budget.solve(instance, share=0.4 if comparison.open_routes() else 1)
         comparison.add_search(result, None)
@@ -45,3 +47,12 @@ def explain(
     else:
         explanation = explain_plan(instance, result) if result.feasible else Explanation(result=result)
     return dataclasses.replace(explanation, routes=comparison.rows(result), stopped_by=budget.stopped_by)
+
+
+def explain_search(instance: Instance, result: Result, seconds: float, workers: int | None) -> Explanation:
+    """For a schedule that `solve` has just found for this very instance, so that its bound holds."""
+    comparison = RouteComparison(instance)
+    comparison.add_search(result, None)
+    if result.stopped_by not in ("interrupt", "terminate"):
+        comparison.search(Budget(seconds, result.seed, workers))
+    return dataclasses.replace(explain_plan(instance, result), routes=comparison.rows(result))

@@ -55,6 +55,9 @@ class RouteComparison:
                     held, start = with_routes(self._instance, dict([choice])), self._best.get(choice)
                     self.add_search(budget.solve(held, share=1 / (len(waiting) - done), start=start), choice)
 
+    def beats(self, plan: Result) -> bool:
+        return any(_cost(best) < _cost(plan) - 1e-6 * abs(_cost(plan)) for best in self._best.values())
+
     def best_with(self, overall: Result) -> Result:
         """The search of the whole project, with what the searches by route have added to it."""
         if overall.status in ("optimal", "infeasible") or not self._needs:

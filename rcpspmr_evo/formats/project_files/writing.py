@@ -173,8 +173,9 @@ def _set_progress(target: Any, kind: str, whole: float, done: float, *, begun: b
 def _assignment(task: Any, resource: Any, units: float, hours: float, cost: float) -> Any:
     assignment = task.addResourceAssignment(resource)
     assignment.setUnits(_number(units * 100))
-    assignment.setWork(duration_of(hours, "HOURS"))
-    assignment.setRemainingWork(duration_of(hours, "HOURS"))
+    assignment.setWork(duration_of(hours or _NOTHING, "HOURS"))
+    assignment.setRemainingWork(assignment.getWork())
+    assignment.setActualWork(_days(0, _NOTHING))
     assignment.setStart(task.getStart())
     assignment.setFinish(task.getFinish())
     assignment.setCost(_number(round(cost, 2)))
