@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -28,18 +28,17 @@ class Calendar(Declared):
 
     def morning(self, day: datetime.date) -> int:
         """The time at which a date begins. It is negative before the project's start."""
-        return self._worked_before(day.toordinal()) - self._worked_before(self.start.toordinal())
+        return self._worked_before(day.toordinal()) - self._worked_at_start
 
     def evening(self, day: datetime.date) -> int:
-        return self._worked_before(day.toordinal() + 1) - self._worked_before(self.start.toordinal())
+        return self._worked_before(day.toordinal() + 1) - self._worked_at_start
 
     def date(self, time: float) -> datetime.date:
         """The working day that a time lies in; a whole number is that day's morning."""
-        wanted = self._worked_before(self.start.toordinal()) + math.floor(time + 1e-9) + 1
-        first, last = self.start.toordinal(), datetime.date.max.toordinal()
-        reach = min(first + 7 * (math.floor(time) + len(self.holidays) + 2), last)
-        found = first + bisect_left(range(first + 1, reach + 2), wanted, key=self._worked_before)
-        if found > last:
+        worked = self._worked_at_start + math.floor(time + 1e-9)
+        weeks, day = divmod(worked + bisect_right(self._worked_at_days_off, worked), len(self.days))
+        found = 7 * weeks + self._weekdays[day] + 1
+        if found > datetime.date.max.toordinal():
             raise InputError(f"calendar: working day {time:.12g} lies beyond the year 9999")
         return datetime.date.fromordinal(found)
 
@@ -51,6 +50,14 @@ class Calendar(Declared):
     def _worked_before(self, ordinal: int) -> int:
         weeks, weekday = divmod(ordinal - 1, 7)  # day 1 is a Monday
         return weeks * len(self.days) + bisect_left(self._weekdays, weekday) - bisect_left(self._days_off, ordinal)
+
+    @cached_property
+    def _worked_at_start(self) -> int:
+        return self._worked_before(self.start.toordinal())
+
+    @cached_property
+    def _worked_at_days_off(self) -> list[int]:
+        return [self._worked_before(day) for day in self._days_off]
 
     @cached_property
     def _weekdays(self) -> list[int]:

@@ -49,8 +49,8 @@ def peak_of(holdings: Sequence[tuple[int, int, int]]) -> int:
     """The highest load of rows of start, finish and units."""
     changes: Counter[int] = Counter()
     for start, finish, units in holdings:
-        changes.update({start: units})
-        changes.update({finish: -units})
+        changes[start] += units
+        changes[finish] -= units
     load = peak = 0
     for _, units in sorted(changes.items()):
         load += units

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
@@ -68,14 +69,14 @@ def further_costs(project: FlatProject) -> Iterator[tuple[Exact, int]]:
         yield exact(resource.investment), int(max(capacity, peak))
         costs = sorted({exact(setup.cost) for setup in resource.setups})
         yield from ((cost, holdings * (cost == costs[-1])) for cost in costs)
-    ordered = {material.id: material for material in instance.materials if material.ordered}
-    for used in project.amounts if ordered else ():
-        for name in ordered.keys() & used.keys():
-            yield exact(ordered[name].order_cost), 1
-            yield exact(ordered[name].price) * used[name], 0
-            yield exact(ordered[name].holding) * used[name] * tick, project.reach
+    for material in instance.materials:
+        uses = Counter(used[material.id] for used in project.amounts if material.id in used) if material.ordered else {}
+        for amount, count in uses.items():
+            yield exact(material.order_cost), count
+            yield exact(material.price) * amount, 0
+            yield exact(material.holding) * amount * tick, count * project.reach
     if project.rules & {"orders", "discount"}:
-        yield from ((cost, 0) for cost in project.work_cost)
+        yield from ((cost, 0) for cost in set(project.work_cost))
 
 
 def flat_cash(project: FlatProject) -> Cash:

@@ -10,10 +10,9 @@ import numpy as np
 from ..model.instance import Material
 from ..model.numbers import Exact, exact, plain
 from ..model.result import Cost, Order
-from ..problem.actuals import peak_of
 from ..problem.project import FlatProject
 from .orders import cheapest_lots, make_lots
-from .timetable import Timetable, holdings_of
+from .timetable import Timetable, holdings_of, peaks_of
 
 Amount = Exact | float
 
@@ -98,10 +97,11 @@ class Ledger:
         uncompiled(lots, 0, early)
         uncompiled(lots, early, len(moments))
         arrivals: dict[int, Exact] = defaultdict(int)
+        stored: Amount = 0
         for time, opener in zip(moments, lots.opener.tolist(), strict=True):
             arrivals[moments[opener]] += uses[time]
-            stored = self._annuity(time) - self._annuity(moments[opener])
-            self.kinds["holding"] += exact(material.holding) * uses[time] * stored
+            stored += uses[time] * (self._annuity(time) - self._annuity(moments[opener]))
+        self.kinds["holding"] += exact(material.holding) * stored
         self.kinds["ordering"] += exact(material.order_cost) * sum(map(self._worth, arrivals))
         self.orders += (Order(material.id, grid.time(time), plain(amount)) for time, amount in arrivals.items())
         return arrivals
@@ -119,16 +119,10 @@ class Ledger:
             self.kinds["setups"] = self._at_finish(costs)
 
     def _add_investment(self, holdings: list[list[tuple[int, int, int, int]]]) -> None:
-        project = self._project
-        for number, resource in enumerate(project.instance.resources):
-            if resource.investment:
-                time, _, begun = (column.tolist() for column in project.steps[number])
-                loads = [
-                    (start, end, units) for start, end, node, units in holdings[number] if node not in project.begun
-                ]
-                loads += zip(time, time[1:], begun, strict=False)
-                self.peaks[resource.id] = peak = max(peak_of(loads), project.least_peak[number])
-                self.kinds["investment"] = self.kinds.get("investment", 0) + exact(resource.investment) * peak
+        for number, peak in peaks_of(self._project, holdings).items():
+            resource = self._project.instance.resources[number]
+            self.peaks[resource.id] = peak
+            self.kinds["investment"] = self.kinds.get("investment", 0) + exact(resource.investment) * peak
 
     def _add_due_dates_and_payments(self) -> None:
         project, finish = self._project, self._times.finish

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array
+from ..problem.actuals import peak_of
 from ..problem.links import with_plain
 from ..problem.plan import Plan
 from ..problem.project import FlatProject
@@ -54,6 +55,18 @@ def holdings_of(project: FlatProject, times: Timetable) -> list[list[tuple[int, 
         for resource, need in demands.items():
             held[resource] += ((start, finish, node, need) for start, finish in stretches)
     return [sorted(holdings) for holdings in held]
+
+
+def peaks_of(project: FlatProject, holdings: list[list[tuple[int, int, int, int]]]) -> dict[int, int]:
+    """By resource that has an investment."""
+    peaks = {}
+    for resource in project.decisions.limited.tolist():
+        time, _, begun = (column.tolist() for column in project.steps[resource])
+        loads = [(start, end, units) for start, end, node, units in holdings[resource] if node not in project.begun]
+        peaks[resource] = max(
+            peak_of([*loads, *zip(time, time[1:], begun, strict=False)]), project.least_peak[resource]
+        )
+    return peaks
 
 
 def _parts_of(project: FlatProject, plan: Plan) -> dict[int, Stretches]:

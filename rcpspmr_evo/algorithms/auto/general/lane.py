@@ -14,9 +14,8 @@ from ....problem.decisions import IN_TURN
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
 from ....scheduling.calendars import open_shares
-from ....scheduling.ledger import Ledger
 from ....scheduling.rules import make_scheduler
-from ....scheduling.timetable import timetable_of
+from ....scheduling.timetable import holdings_of, peaks_of, timetable_of
 from ....search.lanes import Lane, LaneContext, LaneStep, order_only
 from .chain import TALLY, Chain, run_chain
 from .moves import Candidate, Moves
@@ -64,15 +63,15 @@ class GeneralSearch:
         project, trial, decisions = self._project, self._chain.trial, self._project.decisions
         order = _with_all_nodes(project, plan)
         fitting = np.where(self._seldom_fits[plan.mode], self._first_choice, plan.mode)
+        limits, lowered = slice(decisions.timed, decisions.timed + len(decisions.limited)), 0
+        if len(decisions.limited) and len(plan.start):
+            peaks = peaks_of(project, holdings_of(project, timetable_of(project, plan)))
+            lowered = (decisions.highest - list(peaks.values())) // decisions.limit_step
         for mode, in_turn in ((fitting, False), (plan.mode, bool(decisions.timed))):
             trial.order[:], trial.mode[:] = order, mode
             trial.picks[:], trial.decided[:] = picks_of(project, plan.chosen), 0
             trial.decided[0, : decisions.timed] = in_turn * decisions.timings.tolist().index(IN_TURN)
-            if len(decisions.limited) and len(plan.start):
-                peaks = np.array(list(Ledger(project, timetable_of(project, plan)).peaks.values()))
-                limits = slice(decisions.timed, decisions.timed + len(peaks))
-                lowered = (decisions.highest - peaks) // decisions.limit_step
-                trial.decided[0, limits] = np.clip(lowered, 0, decisions.values[0, limits] - 1)
+            trial.decided[0, limits] = np.clip(lowered, 0, decisions.values[0, limits] - 1)
             self._run(1, 0.0)
         self.return_to_best()
 
@@ -112,7 +111,7 @@ def general_search(context: LaneContext, rng: random.Random, *, rounds: float = 
         evaluations, affordable = 0, context.work_left / nodes / _SLOWER_THAN_PLAIN
         if context.best_cost < seen:
             seen = context.best_cost
-            if search.best[0] or context.best_cost < search.best[1] - 1e-9 * abs(seen):
+            if seen + 1e-9 * abs(seen) < context.evaluator.penalised(*search.best[::-1]):
                 search.take_up(context.best)
                 evaluations += 2
         if done >= length:
