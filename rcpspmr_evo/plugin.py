@@ -3,17 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .chromosome.individual import Individual, WeightedFitness, as_permutation, cost_of
+from .chromosome.individual import Individual, WeightedFitness, as_permutation, cost_of, packed_genes
 from .evaluation.objectives import vectorised
 from .jit import Array
+from .parallel.pool import checked, in_order
 from .problem.plan import Plan
 from .search.children import children_of
 from .search.lanes import LaneRunner, LaneStep
+from .search.record import Record
 from .search.run import nested_search, run_algorithm
 from .search.search import Birth, Search
 from .search.settings import described
+from .search.shortening import under_deadlines
 from .search.stopping import StopCriteria
-from .search.traits import Traits
+from .search.traits import Traits, traits_of
 from .search.variation import descend, mutant_count, mutant_maker, mutants_of, step_name
 from .toolbox import Toolbox, accepts, operator_name
 
@@ -36,6 +39,7 @@ __all__ = [
     "LaneRunner",
     "LaneStep",
     "Plan",
+    "Record",
     "RouteTopology",
     "ScheduleArrays",
     "Search",
@@ -46,18 +50,23 @@ __all__ = [
     "WeightedFitness",
     "accepts",
     "as_permutation",
+    "checked",
     "children_of",
     "compute_pbest",
     "cost_of",
     "descend",
     "described",
+    "in_order",
     "mutant_count",
     "mutant_maker",
     "mutants_of",
     "nested_search",
     "operator_name",
+    "packed_genes",
     "run_algorithm",
     "step_name",
+    "traits_of",
+    "under_deadlines",
     "vectorised",
 ]
 

@@ -9,12 +9,22 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from rcpspmr_evo.algorithms.ga_mr import Mutated, Pairs, Population, ga_mr
-from rcpspmr_evo.chromosome.individual import packed_genes
 from rcpspmr_evo.operators import sel_best_distinct
-from rcpspmr_evo.parallel.pool import checked, in_order
-from rcpspmr_evo.plugin import Array, Individual, Search, StopCriteria, Toolbox, Traits, described, nested_search
-from rcpspmr_evo.search.record import Record
-from rcpspmr_evo.search.traits import traits_of
+from rcpspmr_evo.plugin import (
+    Array,
+    Individual,
+    Record,
+    Search,
+    StopCriteria,
+    Toolbox,
+    Traits,
+    checked,
+    described,
+    in_order,
+    nested_search,
+    packed_genes,
+    traits_of,
+)
 
 _SECONDS_A_WORKER = 0.004  # an epoch lasts this long for each worker, so that one coordinator can serve them all
 _SAVING_SECONDS = 1.0  # an island comes back about this often, for the checkpoint's sake

@@ -6,7 +6,17 @@ from typing import Annotated, Any
 
 from deap import tools
 
-from rcpspmr_evo.plugin import Birth, Individual, Search, Toolbox, Traits, WeightedFitness, described, operator_name
+from rcpspmr_evo.plugin import (
+    Birth,
+    Individual,
+    Search,
+    Toolbox,
+    Traits,
+    WeightedFitness,
+    described,
+    operator_name,
+    under_deadlines,
+)
 
 _INFEASIBLE = 1e18
 _SURVIVALS = ("selNSGA2", "selNSGA3", "selNSGA3WithMemory", "selSPEA2")
@@ -41,7 +51,8 @@ def nsga2(
         _admit(search, search.initial_population(population), population)
     while search.next_generation([individual for individual, _ in state["population"]]):
         _admit(search, list(search.offspring(_births(search, population, crossover))), population)
-    search.front = [individual for individual, _ in state["front"]]
+    if front := [individual for individual, _ in state["front"]]:
+        search.front = [*front, *under_deadlines(search, front + [each for each, _ in state["population"]])]
 
 
 def _births(search: Search, count: int, crossover: float) -> Iterator[Birth]:

@@ -5,24 +5,32 @@ from typing import Annotated
 import numpy as np
 
 from rcpspmr_evo.plugin import (
+    Birth,
     Individual,
     RouteTopology,
     Search,
     Swarm,
+    Toolbox,
     Traits,
     compute_pbest,
     cost_of,
     described,
     mutant_count,
     mutant_maker,
+    operator_name,
 )
 
 _KEPT = ("position", "velocity", "pbest_pos", "pbest_cost")
 
 
+def _calls(toolbox: Toolbox, mutants: int, **others: float) -> list[str]:
+    mutations = ["mutate", "neighbour"] if toolbox.project.rules else ["mutate"]
+    return ["individual", "neighbourhood", *(mutations if mutants else [])]
+
+
 @Traits(
     validate=lambda c1, c2, **others: RouteTopology.constriction(c1, c2),
-    calls=lambda mutants, **others: ["individual", "neighbourhood"] + ["mutate"] * (mutants > 0),
+    calls=_calls,
 )
 def pso_mr(
     search: Search,
@@ -61,9 +69,23 @@ def pso_mr(
 
 
 def _better_mutants(search: Search, individuals: list[Individual], each: int) -> dict[int, Individual]:
-    """By particle: the best of a few of GA-MR's mutants, where that beats it."""
-    mutant, kinds = mutant_maker(search.toolbox), mutant_count(search.toolbox)
-    births = (mutant(parent, search.rng.randrange(kinds)) for parent in individuals for _ in range(each))
+    """By particle: the best of a few of GA-MR's mutants, where that beats it.
+
+    Those only move values about, and a swarm soon has none left for the waits and capacities of the wider rules.
+    So there half of the mutants are a few steps of `neighbour` instead.
+    """
+    toolbox, rng = search.toolbox, search.rng
+    mutant, kinds = mutant_maker(toolbox), mutant_count(toolbox)
+
+    def birth(parent: Individual) -> Birth:
+        if not search.project.rules or rng.random() < 0.5:
+            return mutant(parent, rng.randrange(kinds))
+        child = toolbox.neighbour(toolbox.clone(parent))[0]
+        while rng.random() < 0.6:
+            child = toolbox.neighbour(child)[0]
+        return operator_name(toolbox.neighbour), parent, child
+
+    births = (birth(parent) for parent in individuals for _ in range(each))
     better: dict[int, Individual] = {}
     for number, child in enumerate(search.offspring(births)):
         particle = number // each

@@ -11,6 +11,7 @@ from ..model.result import Result, Solution
 from ..problem.plan import Plan
 from ..scheduling.partial_order import shifted
 from ..scheduling.results import checked_plan, faults_of, plan_cost
+from ..toolbox import fitting_plan
 from .incumbent import Incumbent
 from .search import Search
 
@@ -52,12 +53,26 @@ def result_of(search: Search) -> Result:
 
 def _front(search: Search) -> list[Result]:
     """In order of the first objective, the best first; without objectives of the user's, the shortest first."""
-    points = [_checked(search, individual) for individual in search.front or search.record.front]
+    points = [
+        _checked(search, individual)
+        for individual in search.front or search.record.front
+        if isinstance(individual, Individual)
+    ]
     points = [point for point in points if point.feasible]
     if len(weights := search.project.layout.weights) > 1:
         finite = [point for point in points if point.objectives]
         return sorted(finite, key=lambda point: [-w * v for w, v in zip(weights, point.objectives or (), strict=True)])
+    if solutions := [each for each in search.front if isinstance(each, Solution)]:
+        return _undominated(points + [checked_plan(search.project, fitting_plan(search.project, s)) for s in solutions])
     return sorted(points, key=lambda point: point.makespan or 0)
+
+
+def _undominated(points: list[Result]) -> list[Result]:
+    front: list[Result] = []
+    for point in sorted(points, key=lambda point: (point.makespan, point.direct_cost)):
+        if not front or (point.direct_cost or 0) < (front[-1].direct_cost or 0):
+            front.append(point)
+    return front
 
 
 def _checked(search: Search, individual: Individual) -> Result:

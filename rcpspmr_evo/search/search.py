@@ -53,8 +53,8 @@ class Search:
         self.pool: Pool = pool or SerialPool()
         self.workers = self.pool.size
         self.state: dict[Any, Any] = {}
-        self.front: Sequence[Individual] = ()
-        """Individuals that the result should list as its trade-off."""
+        self.front: Sequence[Individual | Solution] = ()
+        """What the result should list as its trade-off. A `Solution` is listed only where no other is as good."""
         self.start: Individual | None = None
         """The user's starting schedule."""
         self.stop_at_proof = False
