@@ -10,6 +10,7 @@ from .record import Record
 from .stopping import StopCriteria
 
 _CHECK_SECONDS_PER_NODE = 2e-5  # kept back from the time limit, to check the result
+_CHECK_SECONDS_UNDER_RULES = 2.5e-4
 
 
 class Budget:
@@ -18,7 +19,9 @@ class Budget:
         self.deadline = math.inf
         """The clock's reading at which the search must end."""
         if criteria.time_limit is not None:
-            reserve = min(_CHECK_SECONDS_PER_NODE * toolbox.project.nodes.count, criteria.time_limit / 2)
+            project = toolbox.project
+            each = _CHECK_SECONDS_UNDER_RULES if project.rules - {"crossing", "requires"} else _CHECK_SECONDS_PER_NODE
+            reserve = min(each * project.nodes.count, criteria.time_limit / 2)
             self.deadline = criteria.time_limit - reserve
         self.decodes_in_a_step = 2
         """Where a single decode is slow, this many are kept back for a last step and for the result."""
