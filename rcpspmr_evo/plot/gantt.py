@@ -10,11 +10,12 @@ from matplotlib.figure import Figure
 
 from ..files import StrPath
 from ..model.instance import Instance
+from ..model.names import full_name
 from ..model.result import Result
 from .bars import Bars
 from .figure import headline, label, new_figure, saved, tidy
 from .time_axis import set_time_axis
-from .view import PlanView, Task, full_name
+from .view import PlanView, Task
 
 _CHARACTER = 0.0086  # its width in inches, for each point of font size
 _MOST_LABELS = 1500

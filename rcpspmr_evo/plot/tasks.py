@@ -7,11 +7,12 @@ from matplotlib.figure import Figure
 
 from ..files import StrPath
 from ..model.instance import Instance
+from ..model.names import full_name
 from ..model.result import Result
 from .bars import Bars
 from .figure import headline, label, new_figure, saved, tidy
 from .time_axis import set_time_axis
-from .view import PlanView, full_name
+from .view import PlanView
 
 _MOST_NAMED = 2500
 _WIDTH = 13

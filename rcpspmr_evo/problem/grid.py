@@ -8,6 +8,7 @@ from ..model.numbers import Exact, exact
 
 LARGEST = 2**52  # whole numbers up to here are exact as floats too
 _FINEST = 10**9
+_BEYOND_ALL = 2**56
 
 
 def common_unit(values: Iterable[Exact]) -> Fraction:
@@ -26,8 +27,9 @@ def in_units(values: Iterable[Exact], unit: Fraction) -> list[int]:
 class TimeGrid:
     """The ticks that times are counted in: the largest unit that divides them all.
 
-    Formulas such as 247/63 can make that unit absurdly fine. Times are then rounded at the ninth decimal, which
-    the checker tolerates, and always toward more freedom, so that bounds and proofs of infeasibility hold.
+    Formulas such as 247/63 can make that unit absurdly fine. The tick is then about a billionth, which the checker
+    tolerates, and times are rounded down to it, so bounds hold. The simplest fractions stay exact, since those are
+    the ones that add up to a break or a lag.
     """
 
     def __init__(self, times: Iterable[float]) -> None:
@@ -35,17 +37,17 @@ class TimeGrid:
         self.tick = common_unit(distinct)
         self.rounded = self.tick.denominator > _FINEST
         if self.rounded:
-            self.tick = common_unit(Fraction(math.floor(time * _FINEST), _FINEST) for time in distinct)
+            kept = 1
+            for denominator in sorted({time.denominator for time in distinct}):
+                kept = joint if (joint := math.lcm(kept, denominator)) <= _FINEST else kept
+            self.tick = Fraction(1, kept * -(-_FINEST // kept))
         self._up, self._down = self.tick.denominator, self.tick.numerator
 
     def ticks(self, time: float) -> int:
-        """Rounded down."""
+        """Rounded down. What lies beyond any horizon is cut, so that sums stay within 64 bits."""
         value = exact(time)
-        return value.numerator * self._up // (value.denominator * self._down)
-
-    def limit(self, time: float) -> int:
-        """The last tick that keeps a deadline."""
-        return self.ticks(time) if not self.rounded else int((exact(time) + Fraction(1, _FINEST)) // self.tick)
+        ticks = value.numerator * self._up // (value.denominator * self._down)
+        return ticks if -_BEYOND_ALL < ticks < _BEYOND_ALL else _BEYOND_ALL if ticks > 0 else -_BEYOND_ALL
 
     def time(self, ticks: int) -> float:
         scaled = int(ticks) * self._down

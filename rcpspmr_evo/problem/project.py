@@ -151,7 +151,7 @@ class FlatProject:
                 span = plain(exact(instance.evening(actual.finish)) - exact(instance.morning(actual.start)))
                 groups[0] = [(dataclasses.replace(activity.actual_modes[0], duration=span), [])]
             for mode in () if actual else activity.modes:
-                needs = [(position[name], n) for name, n in mode.demands.items()] if mode.duration >= 1e-9 else []
+                needs = [(position[name], n) for name, n in mode.demands.items()] if mode.duration > 2e-9 else []
                 if all(units <= capacity[resource] for resource, units in needs):
                     groups.setdefault(position[mode.resource], []).append((mode, needs))
             if not groups:
@@ -187,12 +187,13 @@ class FlatProject:
         self.deadline = NO_DEADLINE
         """The project's, in ticks."""
         if instance.deadline is not None:
-            self.deadline = min(grid.limit(instance.evening(instance.deadline)), NO_DEADLINE)
+            self.deadline = min(grid.ticks(instance.evening(instance.deadline)), NO_DEADLINE)
         self.horizon = max(0, self.deadline if instance.discount else min(natural, self.deadline))
         """Some optimal schedule ends by then."""
+        self.horizon = min(self.horizon, times.last_date(self))
         self.reach = 2 * self.horizon if self.rules else self.horizon
         """A schedule that waits by choice, and so may not be optimal, still ends by then."""
-        if max(natural, self.horizon) > LARGEST:
+        if max(min(natural, times.last_date(self)), self.horizon) > LARGEST:
             cause = f"the project is too long for times as fine as {float(self.tick):.3g}"
             raise InputError(f"durations: {cause}; round them to fewer decimals")
         source, target = np.array([arc[:2] for arc in nodes.arcs], np.int64).reshape(-1, 2).T

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..jit import Array
 from .arrays import NO_DEADLINE, Dates, indices, sum_of_largest
-from .calendars import has_days_off
+from .calendars import capacity_changes, has_days_off
 from .grid import LARGEST
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def natural_horizon(project: FlatProject, duration: list[int], lags: int, releas
     instance, grid = project.instance, project.grid
     if not project.rules:
         return sum_of_largest(duration, project.mode_first) + lags + max(release)
-    last = max(0, *release, *map(grid.ticks, _other_moments(project)))
+    last = max(*release, *_worth_waiting_for(project))
     setup = {r.id: max(grid.ticks(each.time) for each in r.setups) for r in instance.resources if r.setups}
     days = {r.id: set(r.days or ()) for r in instance.resources if has_days_off(instance, r)}
     calendar, day = instance.calendar, grid.ticks(1)
@@ -85,8 +85,25 @@ def natural_horizon(project: FlatProject, duration: list[int], lags: int, releas
             open_days = max(1, len(set(calendar.days).intersection(*limits)))
             ticks = week * (-(-ticks // (open_days * day)) + (parts if setups else min(parts, 3)))
         needs.append(ticks + parts * (max(setups, default=0) + (day - 1) * (parts > 1)))
-    horizon = last + sum_of_largest(needs, project.mode_first) + lags + week
-    return min(horizon, day * calendar.evening(datetime.date.max)) if calendar and days else horizon
+    return last + sum_of_largest(needs, project.mode_first) + lags + week
+
+
+def last_date(project: FlatProject) -> int:
+    """The tick at which the calendar's dates run out."""
+    calendar = project.instance.calendar
+    return project.grid.ticks(calendar.evening(datetime.date.max)) if calendar else NO_DEADLINE
+
+
+def _worth_waiting_for(project: FlatProject) -> Iterator[int]:
+    """A capacity that only falls is no reason to wait, nor is a due date without an early cost."""
+    instance, grid, end = project.instance, project.grid, last_date(project)
+    yield max((grid.ticks(material.lead_time) for material in instance.materials), default=0)
+    for resource in instance.resources:
+        moments, capacities = capacity_changes(instance, resource, grid)
+        yield from (moment for moment in moments[1:][np.diff(capacities) > 0].tolist() if moment < end)
+    for activity in project.nodes.fixed:
+        if activity.early or activity.actual:
+            yield grid.ticks(instance.evening(activity.actual.finish if activity.actual else activity.due or 0))
 
 
 def flat_dates(project: FlatProject, release: list[int], duration: list[int], ends: Array, natural: int) -> Dates:
@@ -95,7 +112,7 @@ def flat_dates(project: FlatProject, release: list[int], duration: list[int], en
     deadline = np.full(nodes.count, NO_DEADLINE, np.int64)
     for activity in (*nodes.fixed, *nodes.flexible):
         if activity.deadline is not None and not activity.actual:
-            ticks = project.grid.limit(instance.evening(activity.deadline))
+            ticks = project.grid.ticks(instance.evening(activity.deadline))
             deadline[nodes.last_node(activity.id)] = min(ticks, NO_DEADLINE)
     deadline[ends] = np.minimum(deadline[ends], project.deadline)
     deadline[deadline >= (LARGEST if project.rules else natural)] = NO_DEADLINE

@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import Any
 
 from ..model.explanation import Explanation
+from ..model.names import full_name
 from ..plot.colours import CLOSED, OF_CASH, SETUP, route_colours
 from ..plot.flows import cash_flow, stock_levels
-from ..plot.view import PlanView, Task, full_name
+from ..plot.view import PlanView, Task
 from .wording import amount, route_of, when
 
 _MOST_DATES = 100_000

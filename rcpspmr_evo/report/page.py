@@ -9,8 +9,9 @@ from string import Template
 from ..files import StrPath, write_atomically
 from ..model.explanation import ChainStep, Explanation, RouteCost
 from ..model.instance import Instance
+from ..model.names import full_name
 from ..model.result import verdict
-from ..plot.view import PlanView, full_name
+from ..plot.view import PlanView
 from .charts import chart_data
 from .wording import amount, route_of, when
 

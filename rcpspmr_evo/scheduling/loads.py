@@ -34,8 +34,7 @@ def make_loads(project: FlatProject, parts: Array) -> Loads:
     for (time, capacity, begun), most in zip(project.steps, project.demands.capacity.tolist(), strict=True):
         rows = list(zip(time.tolist(), begun.tolist(), capacity.tolist(), strict=True))
         if capacity[-1] < most:
-            end = max(project.reach + 1, rows[-1][0] + 1)
-            rows.append((end, 0, most))
+            rows.append((max(project.reach + 1, rows[-1][0] + 1), 0, most))
         given.append([*rows, (NO_DEADLINE, 0, -1)])
     ranges, sizes = np.zeros(len(given), _RANGE), np.array([len(rows) for rows in given], np.int64)
     ranges["given_end"] = np.cumsum(sizes)

@@ -103,7 +103,7 @@ class GeneralSearch:
 
 
 def general_search(context: LaneContext, rng: random.Random, *, rounds: float = math.inf) -> Lane:
-    """With `rounds`, it ends after so many steps once it has a feasible plan."""
+    """With `rounds`, it ends after so many steps; one that ends with no feasible plan counts as a small part."""
     search = GeneralSearch(context.project, context.mode_guide, rng.getrandbits(64))
     nodes, seen, offered = len(context.best.order), math.inf, (math.inf, math.inf)
     length = done = heat = quiet = 0.0
@@ -120,7 +120,7 @@ def general_search(context: LaneContext, rng: random.Random, *, rounds: float = 
             search.return_to_best()
         steps = max(2, min(_STEP_WORK // nodes, context.quota - 4, int(length / 50) + 10))
         search.walk(steps, heat * (_COLD / _HOT) ** (done / length))
-        done, rounds = done + steps, rounds - (not search.best[0])
+        done, rounds = done + steps, rounds - (0.1 if search.best[0] else 1)
         quiet += steps
         is_due = offered[0] > 0 or rounds < math.inf or quiet >= min(_STEPS_BETWEEN_OFFERS, affordable / 3)
         is_ahead = search.best < offered and context.evaluator.penalised(*search.best[::-1]) < context.best_cost
