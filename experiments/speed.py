@@ -1,6 +1,6 @@
 """Speed figures for docs/benchmarks.md. Run it with nothing else going on:
 
-    python speed.py [start] [large] [decoder] [loops] [parallel] [islands] [scaling] [--j120 FILE] [--workers N]
+    python speed.py [start] [large] [decoder] [loops] [parallel] [islands] [--j120 FILE]
 
 Rates that are compared are measured in turns, so that a noisy machine slows both alike.
 """
@@ -107,7 +107,9 @@ def start() -> None:
         print(f"whole command, {name}: {seconds:.2f} s")
     command("solve", SHAPE, "--algorithm", "ga-mr", "--time-limit", 3)()
     print(f"peak memory of such a command: {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB")
-    for path in (SHAPE, HERE / "instances" / "clinic.csv"):
+    importing = [sys.executable, "-c", "import numba; from ortools.sat.python import cp_model"]
+    print(f"importing numba and CP-SAT: {seconds_of(partial(subprocess.run, importing, check=True)):.1f} s")
+    for path in (HERE / "instances" / "paper-example.json", SHAPE, HERE / "instances" / "clinic.csv"):
         with tempfile.TemporaryDirectory() as empty:
             line = [
                 "env",
@@ -195,69 +197,10 @@ def islands_in_time(rounds: int = 5, seconds: float = 2) -> None:
         print(f"islands under a time limit, {name}: {rates[name] / rates['serial']:.2f}x")
 
 
-def sleeping(seconds: float, fitness: Callable[..., tuple[float]], individual: mr.Individual) -> tuple[float]:
-    time.sleep(seconds)
-    return fitness(individual)
-
-
-def megabytes(path: str, field: str) -> float:
-    return next(int(line.split()[1]) for line in Path(path).read_text().splitlines() if line.startswith(field)) / 1024
-
-
-def workers_in_half_the_memory(toolbox: mr.Toolbox) -> int:
-    def own_memory(individual: mr.Individual) -> float:
-        toolbox.evaluate(individual)
-        return megabytes("/proc/self/smaps_rollup", "Private_Dirty")
-
-    with mr.parallel_map(2, "scoop") as spread:
-        each = max(spread(own_memory, toolbox.population(n=50)))
-    count = int(megabytes("/proc/meminfo", "MemTotal") / 2 / each)
-    print(f"a worker takes {each:.0f} MB of its own, so {count} fit in half of the memory")
-    return count
-
-
-def scaling(workers: int | None, sleep: float = 0.1, *, searches: bool = True) -> None:
-    """Efficiency: the share of the workers' time that goes into a fitness that sleeps, and so needs no core."""
-    instance = mr.read(SHAPE)
-    toolbox = mr.make_toolbox(instance, 1)
-    toolbox.evaluate(toolbox.individual())
-    workers = workers or workers_in_half_the_memory(toolbox)
-    toolbox.register("evaluate", sleeping, sleep, toolbox.evaluate)
-
-    def show(name: str, evaluations: int, seconds: float) -> None:
-        print(f"{workers} workers, {1000 * sleep:.0f} ms, {name}: {evaluations * sleep / workers / seconds:.1%}")
-
-    def steady(algorithm: str, seconds: float, **settings: int) -> None:
-        """In the second half: at the start, all workers load the project on this machine's few cores."""
-        marks: list[mr.Progress] = []
-        options = {"workers": workers, "backend": "scoop", "settings": settings, "callbacks": [marks.append]}
-        mr.solve(instance, algorithm, toolbox=toolbox, time_limit=seconds, **options)
-        first = next(mark for mark in marks if mark.seconds > seconds / 2)
-        last = [mark for mark in marks if mark.seconds < seconds - 0.5][-1]
-        show(algorithm, last.evaluations - first.evaluations, last.seconds - first.seconds)
-
-    began = time.perf_counter()
-    with mr.parallel_map(workers, "scoop") as spread:
-        print(f"{workers} workers start in {time.perf_counter() - began:.1f} s")
-        population = toolbox.population(n=32 * workers)
-        spread(toolbox.evaluate, population[: 4 * workers])
-        for each in (1, 4, 16, 32):
-            spreading = partial(spread, toolbox.evaluate, population[: each * workers])
-            show(
-                f"a map of {each} for each",
-                each * workers,
-                statistics.median(seconds_of(spreading) for _ in range(3 if each < 10 else 1)),
-            )
-    if searches:
-        steady("ga-mr", 14, population=workers, pairs=workers, mutated=0)
-        steady("islands", 24, islands=workers, population=10, pairs=1, mutated=0)
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("parts", nargs="*", default=["start", "large", "decoder", "loops", "parallel"])
+    parser.add_argument("parts", nargs="*", default=["start", "large", "decoder", "loops", "parallel", "islands"])
     parser.add_argument("--j120", type=Path, help="a PSPLIB file, for the decoder with shared resources")
-    parser.add_argument("--workers", type=int, help="for scaling; by default as many as fit in half of the memory")
     asked = parser.parse_args()
     parts = {
         "decoder": partial(decoder, asked.j120),
@@ -266,7 +209,6 @@ if __name__ == "__main__":
         "large": large,
         "parallel": parallel,
         "islands": islands_in_time,
-        "scaling": partial(scaling, asked.workers),
     }
     for part in asked.parts:
         parts[part]()

@@ -65,7 +65,7 @@ class Laggard(SerialPool):
     size, arrivals = 2, 0
 
     def run(self, job, items, cancelled=None):
-        if cancelled is None:  # the first individual's fitness
+        if cancelled is None or not items[0].pace:  # the first individual's fitness, and the loading
             yield from super().run(job, items)
             return
         for index in itertools.count(1):
@@ -304,3 +304,8 @@ def test_scoops_own_launcher_gives_the_serial_result():
     launched = run(*isolated, sys.executable, "-m", "scoop", "--hosts", "127.0.0.1", "-n", 2, script)
     assert "total_cost" in launched.stdout, launched.stderr
     assert launched.stdout == run(sys.executable, script).stdout
+
+
+def test_the_scaling_benchmark_measures():
+    done = run(sys.executable, ROOT / "experiments" / "scaling.py", "map", "--workers", 4, "--sleep", 0.005)
+    assert done.stdout.count("4 workers, 5 ms") == 4, done.stderr

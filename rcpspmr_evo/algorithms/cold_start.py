@@ -49,6 +49,11 @@ def cold_start(search: Search, *, algorithm: str | Algorithm, may_answer: bool) 
 
 
 def _kernel_calls(search: Search, algorithm: str | Algorithm) -> Iterator[KernelCall]:
+    if algorithm == "exact":
+        from .exact import needs_decoder
+
+        if not needs_decoder(search.project):
+            return
     if search.incumbent.decodable:
         decoder = search.evaluator.decoder
         yield decoder.kernel, (*decoder, np.zeros((1, 1), np.int32), np.zeros((1, 3)))

@@ -72,6 +72,9 @@ def islands(
     if not state:
         state.update(seed=search.rng.getrandbits(64), islands=[search.initial_population(1)] * islands)
     state["islands"] = [_pack(each) if isinstance(each, list) else _Island(*each) for each in state["islands"]]
+    with search.paused():  # like its own loading, the workers' is no search time
+        idle = [_Epoch(state["islands"][0].part(slice(1)), 0, (0, 0))] * min(search.workers, islands)
+        in_order(search.pool.run(evolve, idle, search.budget.interrupted))
     if search.budget.repeatable or search.workers == 1:
         _in_lockstep(search, evolve, interval, migrants, population)
     else:
@@ -147,6 +150,7 @@ def _next_generation(search: Search) -> bool:
 def _evolve(toolbox: Toolbox, settings: dict[str, int], epoch: _Epoch) -> tuple[_Island, Record]:
     (seconds, evaluations), population = epoch.limits, settings["population"]
     if evaluations == 0 or seconds <= 0:
+        toolbox.evaluator.decode(epoch.island.genes[:1])  # loads the decoder
         return epoch.island, Record()
     with nested_search(
         toolbox, StopCriteria(seconds if seconds < math.inf else None, evaluations), epoch.seed
