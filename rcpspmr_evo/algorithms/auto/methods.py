@@ -45,13 +45,14 @@ def methods_for(
     windows: bool = True,
 ) -> list[Method]:
     """From the most specialised on, up to the first that suffices."""
+    shop = tabu and tabu_search.suits(project)
     table = [
         Method(
             tabu_search.KNOWN_RULES,
             tabu_search.opening,
             tabu_search.lane,
             tabu_search.kernel_call,
-            lambda project: tabu and tabu_search.suits(project),
+            lambda project: shop,
             tabu_search.suffices,
         ),
         Method(
@@ -59,7 +60,7 @@ def methods_for(
             annealing.opening,
             partial(annealing.lane, race=race),
             annealing.kernel_call,
-            lambda project: anneal and annealing.suits(project),
+            lambda project: anneal and annealing.suits(project) and (project.disjunctive or not shop),
             annealing.suffices,
         ),
         Method(

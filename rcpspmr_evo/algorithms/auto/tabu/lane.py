@@ -10,7 +10,7 @@ from ....problem.plan import Plan
 from ....problem.project import FlatProject
 from ....search.lanes import Lane, LaneContext, LaneStep
 from .elite import Elite, between
-from .shop import Schedule, Shop
+from .shop import Schedule, Shop, frozen_resources
 
 KNOWN_RULES = frozenset({"crossing", "setups"})
 
@@ -21,14 +21,20 @@ T = {"patience": 6.0, "size": 1.0}
 
 def suits(project: FlatProject) -> bool:
     """It only shortens the makespan. Where modes differ in cost, that beats annealing only with set-ups."""
-    problem = project.problem
-    fits = project.disjunctive and project.reach < 2**29 and not len(problem.stocks.limit)
-    return bool(fits and problem.overhead and (project.setups or _costs_are_fixed(project)))
+    problem, demands = project.problem, project.demands
+    if not problem.overhead or len(problem.stocks.limit) or project.reach >= 2**29:
+        return False
+    if (demands.units < demands.capacity[demands.resource]).any() or not (project.setups or _costs_are_fixed(project)):
+        return False
+    frozen = frozen_resources(project)
+    machines = np.diff(np.append(0, np.cumsum(~frozen[demands.resource]))[demands.first])
+    return bool(machines.max() == 1 and not frozen[list(project.setups)].any())
 
 
 def suffices(project: FlatProject) -> bool:
-    free = not any(table.cost.any() for table in project.setups.values())
-    return free and _costs_are_fixed(project) and not project.nodes.flexible and not len(project.problem.dates.dated)
+    if project.nodes.flexible or len(project.problem.dates.dated) or not project.disjunctive:
+        return False
+    return _costs_are_fixed(project) and not any(table.cost.any() for table in project.setups.values())
 
 
 def _costs_are_fixed(project: FlatProject) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from ....bounds.starts import cheapest_in_groups
 from ....jit import Array, random_stream
 from ....problem.arrays import Arcs, arcs_from, indices
-from ....problem.plan import Plan
+from ....problem.plan import Plan, plan_from_starts
 from ....problem.project import FlatProject
 from ....search.lanes import order_only
 from .graph import OPERATION, OPTION, Graph
@@ -30,7 +30,9 @@ class Schedule(NamedTuple):
 class Shop:
     def __init__(self, project: FlatProject, plan: Plan, seed: int) -> None:
         """Operations are the nodes that take place in the plan. Their options are the modes that cost what its do."""
-        self._project, self._plan, self._nodes = project, plan, project.order[np.isin(project.order, plan.order)]
+        self._project, self._plan, self._nodes = project, plan, plan_from_starts(project, *plan[1:4]).order
+        frozen = frozen_resources(project)
+        self._queues = _queues(project, plan, frozen)
         self.size = count = len(self._nodes)
         number = np.full(project.nodes.count, -1)
         number[self._nodes] = np.arange(count)
@@ -39,8 +41,8 @@ class Shop:
         modes = np.flatnonzero(project.efficient & (owner >= 0) & (cost == self._costs[project.node_of_mode]))
         self._modes = modes = modes[np.argsort(owner[modes], kind="stable")]
         self._direct_cost = int(self._costs[self._nodes].sum())
-        options, sentinels, setup_times = _options(project, modes, owner[modes])
-        into, out = _precedence(project, number, project.problem.dates.release[self._nodes])
+        options, sentinels, setup_times = _options(project, modes, owner[modes], frozen)
+        into, out = _precedence(project, number, self._queues, project.problem.dates.release[self._nodes])
         operations = np.concatenate([np.zeros(count, OPERATION), sentinels])
         for name, arcs in (("predecessor", into), ("successor", out)):
             operations[name][:count] = arcs.node[arcs.first[:-1]]
@@ -66,9 +68,11 @@ class Shop:
         return self._direct_cost + self._project.problem.overhead * makespan
 
     def holds(self, plan: Plan) -> bool:
-        """Whether the plan has the shop's routes, and modes of the same costs."""
+        """Whether the plan has the shop's routes and frozen queues, and modes of the same costs."""
         costs = self._project.problem.modes.cost[self._project.stand_in[plan.mode]]
-        return np.array_equal(plan.chosen, self._plan.chosen) and not (costs != self._costs)[self._nodes].any()
+        if not np.array_equal(plan.chosen, self._plan.chosen) or (costs != self._costs)[self._nodes].any():
+            return False
+        return bool((plan.start[self._queues[0]] < plan.start[self._queues[1]]).all())
 
     def start_from_plan(self, plan: Plan) -> None:
         by_mode, modes = np.argsort(self._modes), self._project.stand_in[plan.mode[self._nodes]]
@@ -112,30 +116,54 @@ class Shop:
         return order_only(plan) if late else plan
 
 
-def _options(project: FlatProject, modes: Array, owner: Array) -> tuple[Array, Array, Array]:
+def frozen_resources(project: FlatProject) -> Array:
+    """By resource: whether it keeps its order. Such a one is held beside another, and never by choice: like a job."""
+    demands = project.demands
+    counts = np.diff(demands.first)
+    mode = np.repeat(np.arange(len(counts)), counts)
+    node, resources = project.node_of_mode[mode], len(demands.capacity)
+    _, pair, holders = np.unique(node * resources + demands.resource, return_inverse=True, return_counts=True)
+    frozen = np.zeros(resources, bool)
+    frozen[demands.resource[counts[mode] > 1]] = True
+    frozen[demands.resource[holders[pair] < np.diff(project.mode_first)[node]]] = False
+    return frozen
+
+
+def _queues(project: FlatProject, plan: Plan, frozen: Array) -> Array:
+    """Two rows: the nodes that directly follow each other on a frozen resource."""
+    demands = project.demands
+    mode = np.repeat(np.arange(len(project.modes)), np.diff(demands.first))
+    entries = np.flatnonzero(frozen[demands.resource] & np.isin(mode, plan.mode[plan.order]))
+    node, resource = project.node_of_mode[mode[entries]], demands.resource[entries]
+    queued = np.lexsort((plan.start[node], resource))
+    return np.stack([node[queued[:-1]], node[queued[1:]]])[:, np.diff(resource[queued]) == 0]
+
+
+def _options(project: FlatProject, modes: Array, owner: Array, frozen: Array) -> tuple[Array, Array, Array]:
     """With the sentinels and the set-up times. A mode without a resource has a machine of its own."""
     demands, resources = project.demands, len(project.demands.capacity)
-    resource = resources + owner
-    holding = np.diff(demands.first)[modes] > 0
-    resource[holding] = demands.resource[demands.first[modes[holding]]]
+    held, free = np.full(len(project.modes), -1), ~frozen[demands.resource]
+    held[np.repeat(np.arange(len(held)), np.diff(demands.first))[free]] = demands.resource[free]
+    resource = np.where(held[modes] < 0, resources + owner, held[modes])
     machines, machine = np.unique(resource, return_inverse=True)
     options, sentinels = np.zeros(len(modes), OPTION), np.zeros(len(machines), OPERATION)
     options["machine"], options["duration"] = owner[-1] + 1 + machine, project.problem.modes.duration[modes]
     times, offset = [np.zeros(1, np.int64)], 1
-    for held, table in project.setups.items():
-        family, (rows, width) = table.family[project.node_of_mode[modes[resource == held]]], table.time.shape
-        options["row"][resource == held], options["column"][resource == held] = offset + family * width, family
-        sentinels["row"][machines == held] = offset + (rows - 1) * width
+    for number, table in project.setups.items():
+        family, (rows, width) = table.family[project.node_of_mode[modes[resource == number]]], table.time.shape
+        options["row"][resource == number], options["column"][resource == number] = offset + family * width, family
+        sentinels["row"][machines == number] = offset + (rows - 1) * width
         times.append(table.time.ravel())
         offset += table.time.size
     return options, sentinels, np.concatenate(times).astype(np.int32)
 
 
-def _precedence(project: FlatProject, number: Array, release: Array) -> tuple[Arcs, Arcs]:
+def _precedence(project: FlatProject, number: Array, queues: Array, release: Array) -> tuple[Arcs, Arcs]:
     arcs, count = project.finish_to_start.successors, len(release)
     source, target = np.repeat(number, np.diff(arcs.first)), number[arcs.node]
     kept = (source >= 0) & (target >= 0)
-    source, target, lag = source[kept], target[kept], arcs.lag[kept]
+    source, target = np.concatenate([[source[kept], target[kept]], number[queues]], axis=1)
+    lag = np.append(arcs.lag[kept], 0 * queues[0])
 
     def padded(own: Array, other: Array, wait: Array) -> Arcs:
         ends = np.flatnonzero((np.bincount(own, minlength=count) == 0) | (wait > 0))
