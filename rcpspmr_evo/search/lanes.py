@@ -31,6 +31,8 @@ class LaneStep(NamedTuple):
 
 
 Lane = Generator[LaneStep, None, None]
+KernelCall = tuple[Any, tuple[Any, ...]]
+"""A kernel of a lane, with arguments of the right types: enough to compile it beforehand."""
 
 
 @dataclass

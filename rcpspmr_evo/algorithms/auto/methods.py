@@ -3,14 +3,14 @@
 import random
 from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...bounds.starts import chosen_routes
 from ...problem.plan import Plan, plan_from_starts
 from ...problem.project import FlatProject
-from ...search.lanes import Lane, LaneContext
+from ...search.lanes import KernelCall, Lane, LaneContext
 from .annealing import lane as annealing
 from .general.lane import GeneralSearch, general_search
 from .genetic import lane as genetic
@@ -19,7 +19,6 @@ from .tabu import lane as tabu_search
 _RELAXED_SHARE = 0.3
 
 Start = Callable[[LaneContext, random.Random], Lane]
-KernelCall = tuple[Any, tuple[Any, ...]]
 
 
 def _always(project: FlatProject) -> bool:
@@ -30,7 +29,7 @@ class Method(NamedTuple):
     knows: frozenset[str] | None  # the rules; None for all
     opening: Start  # a short run, so that a good schedule exists early
     lane: Start
-    kernel_call: Callable[[FlatProject, Plan], KernelCall]
+    kernel_calls: Callable[[FlatProject, Plan], list[KernelCall]]
     suits: Callable[[FlatProject], bool] = _always
     suffices: Callable[[FlatProject], bool] = _always  # or else the next method that suits runs beside it
 
@@ -42,6 +41,7 @@ def methods_for(
     race: bool = True,
     justify: bool = True,
     tabu: bool = True,
+    pack: bool = True,
     windows: bool = True,
 ) -> list[Method]:
     """From the most specialised on, up to the first that suffices."""
@@ -51,7 +51,7 @@ def methods_for(
             tabu_search.KNOWN_RULES,
             tabu_search.opening,
             tabu_search.lane,
-            tabu_search.kernel_call,
+            tabu_search.kernel_calls,
             lambda project: shop,
             tabu_search.suffices,
         ),
@@ -59,25 +59,25 @@ def methods_for(
             annealing.KNOWN_RULES,
             annealing.opening,
             partial(annealing.lane, race=race),
-            annealing.kernel_call,
+            annealing.kernel_calls,
             lambda project: anneal and annealing.suits(project) and (project.disjunctive or not shop),
             annealing.suffices,
         ),
         Method(
             genetic.KNOWN_RULES,
-            partial(genetic.opening, justify=justify),
-            partial(genetic.lane, justify=justify, windows=windows),
-            genetic.kernel_call,
+            partial(genetic.opening, justify=justify, pack=pack),
+            partial(genetic.lane, justify=justify, pack=pack, windows=windows),
+            genetic.kernel_calls,
         ),
         Method(
             None,
             annealing.opening,
             _annealing_then_general,
-            annealing.kernel_call,
+            annealing.kernel_calls,
             lambda project: anneal and len(project.nodes.fixed) > 60 and annealing.suits(project),
             lambda project: False,
         ),
-        Method(None, partial(general_search, rounds=3), general_search, _general_kernel_call),
+        Method(None, partial(general_search, rounds=3), general_search, _general_kernel_calls),
     ]
     chosen = []
     for method in table:
@@ -95,12 +95,12 @@ def _annealing_then_general(context: LaneContext, rng: random.Random) -> Lane:
     yield from general_search(context, rng)
 
 
-def _general_kernel_call(project: FlatProject, plan: Plan) -> KernelCall:
-    return GeneralSearch(project, project.problem.modes.cost, 0).kernel_call
+def _general_kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:
+    return [GeneralSearch(project, project.problem.modes.cost, 0).kernel_call]
 
 
 def kernel_calls(project: FlatProject) -> list[KernelCall]:
-    """The large kernels that `auto` needs for the project, each with arguments of the right types."""
+    """The large kernels that `auto` needs for the project, the slowest to compile first."""
     problem, start = project.problem, np.zeros(project.nodes.count, np.int64)
     plan = plan_from_starts(project, problem.modes.first[:-1], chosen_routes(project, problem.routes.first[:-1]), start)
-    return [method.kernel_call(project, plan) for method in methods_for(project)]
+    return [call for method in methods_for(project)[::-1] for call in method.kernel_calls(project, plan)]

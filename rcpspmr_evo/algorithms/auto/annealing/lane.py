@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Generator
-from typing import Any
 
 import numpy as np
 
@@ -12,7 +11,7 @@ from ....jit import Array
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
 from ....scheduling.gaps import resource_of_mode
-from ....search.lanes import Lane, LaneContext, LaneStep, order_only
+from ....search.lanes import KernelCall, Lane, LaneContext, LaneStep, order_only
 from .state import AnnealingState
 
 KNOWN_RULES = frozenset({"crossing"})
@@ -36,8 +35,8 @@ def suffices(project: FlatProject) -> bool:
     return project.disjunctive and not project.constrained
 
 
-def kernel_call(project: FlatProject, plan: Plan) -> tuple[Any, tuple[Any, ...]]:
-    return AnnealingState(project, plan, project.efficient, 0).kernel_call(1)
+def kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:
+    return [AnnealingState(project, plan, project.efficient, 0).kernel_call(1)]
 
 
 def lane(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:

@@ -25,7 +25,6 @@ class Draft(NamedTuple):
     stack: Array
     counts: Array
     stream: Array
-    p: Array
 
 
 @inline

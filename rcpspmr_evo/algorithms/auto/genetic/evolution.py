@@ -22,6 +22,9 @@ from .network import Network
 from .timelines import Timelines
 
 _SHAKE = 8.0  # the most moves for each node, in a founder
+_SHIFTS, _NEW_MODES, _NEW_ROUTES = 1.0, 0.4, 0.2  # in a child
+_NEIGHBOURS = 16
+_MIDDLES = 6
 
 
 class Members(NamedTuple):
@@ -50,19 +53,18 @@ def run_children(
     trading: bool,
 ) -> None:
     """Make `count` children. Until `size` members are `founded`, they are shaken copies of the best row."""
-    best, p = len(members.fitness) - 1, draft.p
+    best = len(members.fitness) - 1
     for row in range(founded, founded + count):
         founding = row < size
         mother, father = (best, best) if founding else _parents(draft, size)
         _cross(network, members, draft, mother, father)
         shake = _SHAKE * draft.length[0] * uniform(draft.stream) ** 2 * (row > 0)
-        shifts, changes = (shake, 0.3 * shake) if founding else (p[0], p[1])
-        broken = _mutate(network, draft, shifts, changes)
+        shifts, modes, routes = (shake, 0.3 * shake, 0.06 * shake) if founding else (_SHIFTS, _NEW_MODES, _NEW_ROUTES)
+        broken = _mutate(network, draft, shifts, modes, routes)
         makespan = members.makespan[mother]
         for backward in range(1, -1, -1):
             if justify or not backward:
-                packing = backward and row > 0 and uniform(draft.stream) < p[2]
-                makespan = run_pass(network, lines, draft, backward, makespan, trading and not backward, packing)
+                makespan = run_pass(network, lines, draft, backward, makespan, trading and not backward)
             turn_round(draft, draft.finish[backward], makespan, justify)
         fitness = _fitness(network, draft, makespan, broken)
         loser = row if founding else _loser(members, draft, fitness, mother, father)
@@ -75,7 +77,7 @@ def run_children(
 def _parents(draft: Draft, size: int) -> tuple[int, int]:
     """Neighbours on a ring, so that they come to be alike while the population stays diverse."""
     one = below(draft.stream, size)
-    other = (one + 1 + below(draft.stream, np.int64(draft.p[6]))) % size
+    other = (one + 1 + below(draft.stream, _NEIGHBOURS)) % size
     return (one, other) if below(draft.stream, 2) else (other, one)
 
 
@@ -87,7 +89,7 @@ def _cross(network: Network, members: Members, draft: Draft, mother: int, father
     """
     size, taken, order = min(members.length[mother], members.length[father]), draft.marks, draft.order
     low, high, lowest = 0, 0, np.inf
-    for _ in range(np.int64(draft.p[5])):
+    for _ in range(_MIDDLES):
         opens = below(draft.stream, size - size // 5)
         closes = min(opens + 1 + size // 5 + below(draft.stream, size // 2), size)
         waste = (members.waste[father, closes] - members.waste[father, opens]) / (closes - opens)
@@ -118,11 +120,11 @@ def _append_missing(draft: Draft, nodes: Array, length: int) -> int:
 
 
 @inline
-def _mutate(network: Network, draft: Draft, shifts: float, changes: float) -> int:
-    """On average `shifts` moves in the list, and `changes` of mode. Returns how many requirements are broken."""
+def _mutate(network: Network, draft: Draft, shifts: float, modes: float, routes: float) -> int:
+    """So many changes of each kind, on average. Returns how many requirements are broken."""
     stream, choices, broken = draft.stream, network.choices, 0
     if len(draft.pick):
-        for _ in range(int(changes * 0.2 + uniform(stream))):
+        for _ in range(int(routes + uniform(stream))):
             flexible = below(stream, len(draft.pick))
             draft.pick[flexible] = random_route(network, draft, flexible)
         broken = settle_routes(network, draft)
@@ -130,7 +132,7 @@ def _mutate(network: Network, draft: Draft, shifts: float, changes: float) -> in
     for _ in range(int(shifts + uniform(stream))):
         _shift(network.forward.arcs, network.backward.arcs, draft)
     count_stocks(network, draft)
-    for _ in range(int(changes + uniform(stream)) if len(choices.nodes) else 0):
+    for _ in range(int(modes + uniform(stream)) if len(choices.nodes) else 0):
         node = choices.nodes[below(stream, len(choices.nodes))]
         switch_mode(network, draft, node, other_mode(choices, draft, node))
     if len(draft.used):

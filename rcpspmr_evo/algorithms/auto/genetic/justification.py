@@ -6,7 +6,7 @@ With the modes unchanged, such a pass never lengthens a schedule, and often shor
 
 import numpy as np
 
-from ....jit import Array, below, copy_into, few_rounds, inline, later, uniform
+from ....jit import Array, copy_into, few_rounds, inline, later, uniform
 from ....problem.waits import DIRECT_PREDECESSORS
 from ....scheduling.violation import stock_excess
 from .draft import Draft, other_mode, switch_mode
@@ -18,37 +18,13 @@ DIGITS = 1 << _DIGIT_BITS
 
 
 @inline
-def run_pass(
-    network: Network, lines: Timelines, draft: Draft, backward: int, span: int, trading: bool, packing: bool
-) -> int:
+def run_pass(network: Network, lines: Timelines, draft: Draft, backward: int, span: int, trading: bool) -> int:
     """Returns the makespan. `span` is that of the pass before, whose slack is traded for modes if `trading`."""
-    way, order = network.backward if backward else network.forward, draft.order[: draft.length[0]]
+    way = network.backward if backward else network.forward
     finish, opposite, choices = draft.finish[backward], draft.finish[1 - backward], network.choices
     dated, thrift, makespan = backward and len(network.dates.dated) > 0, uniform(draft.stream), 0
     clear(lines)
-    low = high = 0
-    ahead = np.int64(draft.p[3])
-    if packing:
-        low = below(draft.stream, len(order))
-        high = low + np.int64(draft.p[4])
-        for node in order[low : high + ahead]:
-            finish[node] = 2**61
-    for position in range(len(order)):
-        if np.uint64(position - low) < np.uint64(high - low):
-            soonest, chosen = 2**60, position
-            for other in range(position, min(position + ahead, len(order))):
-                node = order[other]
-                ready = _ready(way, finish, node)
-                if ready < soonest and (other == position or below(draft.stream, 4)):
-                    ready = earliest_fit(lines, draft.mode[node], ready, network.duration[draft.mode[node]])
-                    if ready < soonest:
-                        soonest, chosen = ready, other
-            node = order[chosen]
-            for other in range(chosen, position, -1):
-                few_rounds()
-                order[other] = order[other - 1]
-            order[position] = node
-        node = order[position]
+    for node in draft.order[: draft.length[0]]:
         ready = _ready(way, finish, node)
         if dated:
             ready = later(ready, span - later(network.dates.deadline[node], 0))

@@ -1,31 +1,37 @@
-"""The lane for shared resources: a population that starts large and shrinks, and in a large project, windows."""
+"""The lane for shared resources: a population that starts large and shrinks. A large project is then packed, and
+rescheduled window by window."""
 
 import math
 import random
 from collections.abc import Generator
-from typing import Any
 
 from ....bounds.starts import chosen_routes, picks_of
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
-from ....search.lanes import Lane, LaneContext, LaneStep, order_only
-from .network import Network, whole_network
+from ....search.lanes import KernelCall, Lane, LaneContext, LaneStep, order_only
+from . import packing
+from .network import whole_network
 from .population import Population, Schedule
 from .slots import Slots
-from .timelines import Timelines, make_timelines
+from .timelines import make_timelines
 from .windows import Window
 
 KNOWN_RULES = frozenset({"crossing", "requires"})
 
 _STEP_WORK = 250_000
-_SPEED_OF_SLOTS = 3
+_SPEED_OF_SLOTS = 3  # against a decode
+_PASSES_PER_MEMBER = 250
 _MOST_CELLS = 2_000_000
 _LAST_SIZE = 10
-L = {"per": 100, "whole": 150, "share": 0.1, "width": 45, "kids": 1.0, "size": 0.5}
+_LARGE = 150  # activities
+_WINDOW = 45
+_PACKING_SHARE = 0.4
 
 
-def kernel_call(project: FlatProject, plan: Plan) -> tuple[Any, tuple[Any, ...]]:
-    return Population(whole_network(project), make_timelines(project), schedule_of(project, plan), 1, 0).kernel_call
+def kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:
+    schedule = schedule_of(project, plan)
+    calls = [Population(whole_network(project), make_timelines(project), schedule, 1, 0).kernel_call]
+    return [*calls, packing.Packing(project, schedule, 0).kernel_call] if _packs(project) else calls
 
 
 def schedule_of(project: FlatProject, plan: Plan) -> Schedule:
@@ -37,74 +43,94 @@ def plan_of(project: FlatProject, schedule: Schedule) -> Plan:
     return order_only(Plan(schedule.order, schedule.mode, chosen_routes(project, schedule.pick), schedule.start))
 
 
-def opening(context: LaneContext, rng: random.Random, *, justify: bool) -> Lane:
+def opening(context: LaneContext, rng: random.Random, *, justify: bool, pack: bool) -> Lane:
     run = _Run(context, rng, justify)
     population = run.population(_LAST_SIZE)
     for _ in range(2):
-        yield run.step(population, 50 * len(context.best.order))
+        yield run.breed(population, 50 * len(context.best.order))
+    if pack and _packs(context.project):
+        yield from run.pack(0.0)
 
 
-def lane(context: LaneContext, rng: random.Random, *, justify: bool, windows: bool) -> Lane:
-    run = _Run(context, rng, justify)
-    if not (windows and justify and len(context.best.order) > L["whole"]):
-        yield from run.evolve(1.0)
-        return
-    population = yield from run.evolve(0.5 if context.project.nodes.flexible else L["share"])
-    if min(population.best_cost, context.best_cost) < context.project.problem.ceiling:
+def lane(context: LaneContext, rng: random.Random, *, justify: bool, pack: bool, windows: bool) -> Lane:
+    run, project = _Run(context, rng, justify), context.project
+    windows &= justify and len(context.best.order) > _LARGE
+    if pack and _packs(project):
+        yield from run.pack(_PACKING_SHARE)
+    population = yield from run.evolve(1.0 if not windows else 0.5 if project.nodes.flexible else 0.15)
+    if windows and min(population.best_cost, context.best_cost) < project.problem.ceiling:
         yield from run.reschedule_windows(population)
+
+
+def _packs(project: FlatProject) -> bool:
+    return len(project.nodes.fixed) > _LARGE and packing.suits(project)
 
 
 class _Run:
     def __init__(self, context: LaneContext, rng: random.Random, justify: bool) -> None:
         self._context, self._rng, self._justify = context, rng, justify
-        self._network: Network = whole_network(context.project)
-        self._lines: Timelines = make_timelines(context.project)
+        self._network, self._lines = whole_network(context.project), make_timelines(context.project)
         self._speed = _SPEED_OF_SLOTS if isinstance(self._lines, Slots) else 1
 
     def population(self, size: int, founder: Schedule | None = None) -> Population:
         founder = founder or schedule_of(self._context.project, self._context.best)
-        return Population(self._network, self._lines, founder, size, self._rng.getrandbits(64), justify=self._justify)
+        return Population(self._network, self._lines, founder, size, self._seed(), justify=self._justify)
 
-    def step(self, population: Population, most: float = math.inf) -> LaneStep:
+    def breed(self, population: Population, most: float = math.inf) -> LaneStep:
         context, nodes = self._context, len(self._context.best.order)
         passes = min(self._speed * _STEP_WORK // (nodes + nodes**2 // 1000 + 20), context.quota, most)
-        return self._report("genetic algorithm", population.breed(int(passes)), population)
+        return self._step("genetic algorithm", population.breed(int(passes)), population)
 
     def evolve(self, share: float) -> Generator[LaneStep, None, Population]:
-        """For a share of what is left of the budget."""
+        """For a share of what is left of the budget, or less if the largest population cannot use that much."""
         context, began = self._context, self._context.progress
-        affordable = share * context.passes_left(self._speed) / 2 / L["per"]
+        affordable = max(2.0, share * min(context.passes_left(self._speed), 1e12) / _PASSES_PER_MEMBER)
         first_size = int(max(2, min(affordable, _MOST_CELLS / context.project.nodes.count)))
+        length = share * (1 - began) * min(1.0, 3 * first_size / affordable)
         population, spent = self.population(first_size), 0.0
         while spent < 1:
             population.shrink(round(first_size * min(1, _LAST_SIZE / first_size) ** spent))
-            yield self.step(population)
-            spent = max(0.0, context.progress - began) / max(share * (1 - began), 1e-9)
+            yield self.breed(population)
+            spent = max(0.0, context.progress - began) / max(length, 1e-9)
         return population
+
+    def pack(self, share: float) -> Lane:
+        """Vary the rule of packing, for as long as that now and then beats the best schedule."""
+        context, rule, lowest = self._context, packing.Rule(), math.inf
+        packer = packing.Packing(context.project, schedule_of(context.project, context.best), self._seed())
+        until, trials, patience = context.progress + share * (1 - context.progress), 0, 15
+        while trials < patience and (not trials or context.progress < until):
+            tried, trials = rule.varied(self._rng) if trials else rule, trials + 1
+            packed = self._justified(packer.schedule(tried))
+            if packed.best_cost <= lowest:
+                rule, lowest = tried, packed.best_cost
+            if packed.best_cost <= context.best_cost:
+                patience = 3 * trials + 15
+            yield self._step("packing", min(2 + packer.draws, context.quota), packed)
 
     def reschedule_windows(self, held: Population) -> Lane:
         """Each window of time is a small project for a population of its own. An equal cost is accepted too."""
-        context, rng, owed = self._context, self._rng, 0.0
-        while True:
-            if context.quota < 8:
-                yield self.step(held)
-                continue
-            founder = held.best() if held.best_cost <= context.best_cost else None
-            held = self.population(1, founder)
-            owed += held.breed(2, keep_modes=True)
-            count = round(L["width"] * 2 ** rng.uniform(-0.6, 0.6))
+        context, rng = self._context, self._rng
+        effort = min(max((context.passes_left(self._speed) / 400_000) ** 0.5, 0.3), 4.0)
+        while context.quota >= 8:
+            held = self._justified(held.best() if held.best_cost <= context.best_cost else None)
+            count = round(_WINDOW * 2 ** rng.uniform(-0.6, 0.6))
             window = Window(self._network, held.best(), held.slack(), count, rng)
             share = len(window.founder.order) / len(context.best.order)
-            part = Population(
-                window.network, self._lines, window.founder, max(2, int(L["size"] * count)), rng.getrandbits(64)
-            )
-            owed += share * part.breed(int(min(L["kids"] * count**2, (context.quota - 6) / share)))
-            joined = self.population(1, window.joined(part))
-            owed += joined.breed(2)
+            part = Population(window.network, self._lines, window.founder, int(2 + effort * count / 5), self._seed())
+            passes = share * part.breed(int(min(effort * count**2, (context.quota - 6) / share)))
+            joined = self._justified(window.joined(part))
             held = joined if joined.best_cost <= held.best_cost else held
-            yield self._report("windows", int(owed), held)
-            owed %= 1
+            yield self._step("windows", 4 + round(passes), held)
 
-    def _report(self, component: str, passes: int, population: Population) -> LaneStep:
+    def _justified(self, schedule: Schedule | None) -> Population:
+        population = self.population(1, schedule)
+        population.breed(1, keep_modes=True)
+        return population
+
+    def _step(self, component: str, passes: int, population: Population) -> LaneStep:
         is_news = population.best_cost < self._context.best_cost
         return LaneStep(component, passes, plan_of(self._context.project, population.best()) if is_news else None)
+
+    def _seed(self) -> int:
+        return self._rng.getrandbits(64)

@@ -11,8 +11,6 @@ from .justification import DIGITS
 from .network import Network
 from .timelines import Timelines
 
-P = {"shifts": 1.5, "changes": 1, "packing": 0, "ahead": 6, "region": 15, "peaks": 4, "ring": 16}
-
 
 class Schedule(NamedTuple):
     order: Array  # the nodes that take place, each after its predecessors
@@ -42,7 +40,6 @@ class Population:
             stack=stack,
             counts=np.zeros(DIGITS, np.uint32),
             stream=random_stream(seed),
-            p=np.array(list(P.values()), float),
         )
         self._members = members = Members(
             order=np.zeros((rows, nodes), np.uint32),

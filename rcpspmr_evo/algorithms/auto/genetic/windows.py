@@ -14,8 +14,6 @@ from ....problem.requires import Requirements
 from .network import Choices, Network, choices_of, directions_of
 from .population import Population, Schedule
 
-W = {"hybrid": 1}
-
 
 class Window:
     def __init__(self, whole: Network, schedule: Schedule, slack: Array, count: int, rng: random.Random) -> None:
@@ -23,7 +21,7 @@ class Window:
         order, last = schedule.order, len(schedule.order) - 1
         first = min(max(rng.randint(0, last) - count // 2, 0), max(last + 1 - count, 0))
         middle = schedule.start[order[min(first + count // 2, last)]]
-        start = schedule.start + slack * (schedule.start + slack >= middle) * W["hybrid"]
+        start = schedule.start + slack * (schedule.start + slack >= middle)
         finish, order = start + whole.duration[schedule.mode], order[np.argsort(start[order], kind="stable")]
         self._schedule = schedule._replace(order=order, start=start)
         opens = start[order[first]] - 1

@@ -2,19 +2,17 @@
 
 import random
 from collections.abc import Generator
-from typing import Any
 
 import numpy as np
 
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
-from ....search.lanes import Lane, LaneContext, LaneStep
+from ....search.lanes import KernelCall, Lane, LaneContext, LaneStep
 from .elite import Elite, between
 from .shop import Schedule, Shop, frozen_resources
 
 KNOWN_RULES = frozenset({"crossing", "setups"})
 
-_STEP_WORK = 3_000_000
 _SPEED = 15  # an iteration against a decode
 T = {"patience": 6.0, "size": 1.0}
 
@@ -42,8 +40,8 @@ def _costs_are_fixed(project: FlatProject) -> bool:
     return not np.diff(cost)[np.diff(node) == 0].any()
 
 
-def kernel_call(project: FlatProject, plan: Plan) -> tuple[Any, tuple[Any, ...]]:
-    return Shop(project, plan, 0).kernel_call
+def kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:
+    return [Shop(project, plan, 0).kernel_call]
 
 
 def opening(context: LaneContext, rng: random.Random) -> Lane:
@@ -79,10 +77,10 @@ def _descend(context: LaneContext, shop: Shop, patience: int) -> Generator[LaneS
     """Search until `patience` iterations have brought nothing better."""
     offered = np.inf
     while True:
-        allowed = max(1, min(_STEP_WORK // shop.size, context.quota - 2))
-        done, plan = shop.search(allowed, patience), None
+        done, plan = shop.search(max(1, min(context.quota - 2, 10**9)), patience), None
+        ended = shop.idle >= patience
         if (cost := shop.cost_of(shop.makespan)) < min(offered, context.best_cost):
             offered, plan = cost, shop.plan_of(shop.best())
         yield LaneStep("tabu search", done + 1, plan)
-        if done < allowed:
+        if ended:
             return shop.best()

@@ -12,28 +12,12 @@ from ....jit import Array, below, copy_into, few_rounds, inline, kernel, later, 
 from .graph import Graph, insert, load, may_precede, setup_between
 
 TABU_SLOTS = 1 << 14
-STATUS = np.dtype(
-    [
-        (name, np.int64)
-        for name in (
-            "iteration",
-            "improved_at",
-            "best",
-            "score",
-            "node",
-            "option",
-            "before",
-            "p0",
-            "p1",
-            "p2",
-            "p3",
-            "p4",
-            "p5",
-        )
-    ],
-    align=True,
-)
+_STATUS_FIELDS = "iteration improved_at best work score node option before"
+STATUS = np.dtype([(name, np.int64) for name in _STATUS_FIELDS.split()], align=True)
 _NO_MOVE = 2**62
+_STEP_WORK = 4_000_000  # operations looked at
+_LONGEST_STRETCH = 200  # of a critical path, to look for moves on
+_PAIR_TENURE, _OPTION_TENURE = 6, 15  # the least; a longer critical path adds to them
 
 
 class Memory(NamedTuple):
@@ -48,15 +32,16 @@ class Memory(NamedTuple):
 
 @kernel
 def run_tabu(graph: Graph, memory: Memory, iterations: int, patience: int, afresh: bool) -> int:
-    """Returns the iterations done: fewer, if `patience` of them brought no better makespan.
+    """Returns the iterations done: fewer, after a step's work or if `patience` of them brought nothing better.
 
     `afresh`, it starts from the options and the order in the memory.
     """
     status = memory.status[0]
     if afresh:
         load(graph, memory.best_option, memory.best_order)
-        status.iteration += 1000
+        status.iteration += 1000  # which lifts every tabu
         status.best, status.improved_at = _NO_MOVE, status.iteration
+    status.work = 0
     for done in range(iterations):
         last = _last_to_finish(graph, memory)
         if graph.operations[last].finish < status.best:
@@ -64,12 +49,14 @@ def run_tabu(graph: Graph, memory: Memory, iterations: int, patience: int, afres
             copy_into(memory.best_order, graph.order)
             for node in range(len(graph.order)):
                 memory.best_option[node] = graph.operations[node].option
-        if status.iteration - status.improved_at >= patience:
+        if status.iteration - status.improved_at >= patience or status.work > _STEP_WORK:
             return done
         status.iteration += 1
-        status.score = _NO_MOVE
-        length = _critical_path(graph, memory, last)
-        _try_moves(graph, memory, length)
+        status.score, status.work = _NO_MOVE, status.work + len(graph.operations)
+        whole = _critical_path(graph, memory, last)
+        length = min(whole, _LONGEST_STRETCH)
+        skipped = min(max(below(memory.stream, whole) - length // 2, 0), whole - length)
+        _try_moves(graph, memory, memory.path[skipped : skipped + length], graph.operations[last].finish)
         if status.score < _NO_MOVE:
             _forbid_return(graph, memory, length)
             insert(graph, np.uint32(status.node), np.uint32(status.option), np.uint32(status.before))
@@ -78,6 +65,7 @@ def run_tabu(graph: Graph, memory: Memory, iterations: int, patience: int, afres
 
 @inline
 def _last_to_finish(graph: Graph, memory: Memory) -> int:
+    """Of those that tie, a random one: the finish, some noise and the node are packed into one number."""
     operations, noise, latest = graph.operations, random_bits(memory.stream) | 1, 0
     for sentinel in range(len(graph.order), len(operations)):
         few_rounds()
@@ -111,23 +99,24 @@ def _critical_path(graph: Graph, memory: Memory, node: int) -> int:
 
 
 @inline
-def _try_moves(graph: Graph, memory: Memory, length: int) -> None:
-    operations, path, anywhere = graph.operations, memory.path, len(graph.setup_times) > 1
+def _try_moves(graph: Graph, memory: Memory, path: Array, makespan: int) -> None:
+    operations, anywhere = graph.operations, len(graph.setup_times) > 1
     end = 0
-    while end < length:
+    while end < len(path):
         begin = end
-        while begin + 1 < length and operations[path[begin]].before == path[begin + 1]:
+        while begin + 1 < len(path) and operations[path[begin]].before == path[begin + 1]:
             begin += 1
         first, last = path[begin], path[end]
+        memory.status[0].work += (begin - end) ** 2
         # Nothing is won by another operation at the very start of the schedule, or at its very end.
-        new_first, new_last = operations[first].finish > operations[first].duration, end > 0
+        new_first, new_last = operations[first].finish > operations[first].duration, operations[last].finish < makespan
         for node in path[end : begin + 1]:
             if node != last and (anywhere or new_last or node == first):
                 _try_later(graph, memory, node, last, anywhere or (node == first and new_first), new_last)
             if node != first and (anywhere or new_first or node == last):
                 _try_earlier(graph, memory, node, first, anywhere or (node == last and new_last), new_first)
             if graph.option_first[node + 1] > graph.option_first[node] + 1:
-                _try_other_machines(graph, memory, node, operations[path[0]].finish)
+                _try_other_machines(graph, memory, node, makespan)
         end = begin + 1
 
 
@@ -178,31 +167,28 @@ def _try_earlier(graph: Graph, memory: Memory, node: int, first: int, inside: bo
 def _try_other_machines(graph: Graph, memory: Memory, node: int, makespan: int) -> None:
     operations, own, status = graph.operations, graph.operations[node], memory.status[0]
     left, right = operations[own.before], operations[own.after]
-    bypass = (left.finish + setup_between(graph, left, right) + right.tail) * (status.p5 & 1)
+    bypass = left.finish + setup_between(graph, left, right) + right.tail
     for option in range(graph.option_first[node], graph.option_first[node + 1]):
         taken = graph.options[option]
-        longer = (taken.duration - own.duration) * status.p4
-        least = own.ready + taken.duration + own.rest
-        if (
-            taken.machine == graph.options[own.option].machine
-            or least >= makespan + (status.p5 & 2) * 1000
-            or (4 * least + longer) << 8 > status.score
-        ):
+        longer, bound = taken.duration - own.duration, own.ready + taken.duration + own.rest
+        is_elsewhere = taken.machine != graph.options[own.option].machine
+        if not is_elsewhere or bound >= makespan or _score(later(bound, bypass), longer) > status.score:
             continue
         before, after = taken.machine, operations[taken.machine].after
         while after != taken.machine and operations[after].finish <= own.ready:
             before, after = after, operations[after].after
+            status.work += 1
         shortest, place = _NO_MOVE, before
         while True:
             through = _path_through(graph, own, taken, operations[before].finish, operations[before], operations[after])
             if through < shortest:
                 shortest, place = through, before
+            status.work += 1
             if operations[after].tail <= own.rest:
                 break
             before, after = after, operations[after].after
-        _consider(
-            memory, later(shortest, bypass), longer, memory.option_tabu[option] > status.iteration, node, option, place
-        )
+        tabu = memory.option_tabu[option] > status.iteration
+        _consider(memory, later(shortest, bypass), longer, tabu, node, option, place)
 
 
 @inline
@@ -213,14 +199,16 @@ def _path_through(graph: Graph, own: Any, option: Any, free: int, before: Any, a
 
 
 @inline
+def _score(estimate: int, longer: int) -> int:
+    """A longer option also fills the machines, so half of the difference counts. The last byte is left for noise."""
+    return (2 * estimate + longer) << 8
+
+
+@inline
 def _consider(memory: Memory, estimate: int, longer: int, tabu: bool, node: int, option: int, before: int) -> None:
     """Chance breaks ties, and picks among the tabu moves when there are no others."""
     status, noise = memory.status[0], random_bits(memory.stream) & 255
-    score = (
-        _NO_MOVE // 2
-        if tabu and (estimate >= status.best or (status.p5 & 4 and memory.option_tabu[option] > status.iteration))
-        else (4 * estimate + longer) << 8
-    ) + noise
+    score = noise + (_NO_MOVE // 2 if tabu and estimate >= status.best else _score(estimate, longer))
     if score < status.score:
         status.score, status.node, status.option, status.before = score, node, option, before
 
@@ -230,9 +218,9 @@ def _forbid_return(graph: Graph, memory: Memory, length: int) -> None:
     operations, status = graph.operations, memory.status[0]
     node, own = status.node, operations[status.node]
     if status.option != own.option:
-        memory.option_tabu[own.option] = status.iteration + status.p2 + below(memory.stream, status.p3 * length // 10)
+        memory.option_tabu[own.option] = status.iteration + _OPTION_TENURE + below(memory.stream, length)
         return
-    until, passed = status.iteration + status.p0 + below(memory.stream, status.p1 * length // 40), np.uint32(node)
+    until, passed = status.iteration + _PAIR_TENURE + below(memory.stream, 2 + length // 2), np.uint32(node)
     if status.before < len(graph.order) and operations[status.before].position > own.position:
         while passed != status.before:
             passed = operations[passed].after

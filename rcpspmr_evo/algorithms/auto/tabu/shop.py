@@ -14,8 +14,6 @@ from ....search.lanes import order_only
 from .graph import OPERATION, OPTION, Graph
 from .moves import STATUS, TABU_SLOTS, Memory, run_tabu
 
-P = [6, 25, 15, 10, 2, 1]
-
 
 class Schedule(NamedTuple):
     """By operation."""
@@ -55,13 +53,17 @@ class Shop:
         tabu = np.zeros(TABU_SLOTS, np.int64), np.zeros(len(modes), np.int64)
         self._memory = Memory(np.zeros(1, STATUS), *tabu, best_option, best_order, path, random_stream(seed))
         self.kernel_call = run_tabu, (self._graph, self._memory, 1, 0, True)
-        for i, p in enumerate(P):
-            self._memory.status[f"p{i}"] = p
 
     @property
     def makespan(self) -> int:
         """The least since the last start."""
         return int(self._memory.status["best"][0])
+
+    @property
+    def idle(self) -> int:
+        """The iterations since that was found."""
+        status = self._memory.status[0]
+        return int(status["iteration"] - status["improved_at"])
 
     def cost_of(self, makespan: int) -> int:
         """Without the costs of set-ups."""
