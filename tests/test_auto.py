@@ -13,6 +13,7 @@ import rcpspmr_evo as mr
 from rcpspmr_evo.algorithms.auto.general.lane import general_search
 from rcpspmr_evo.algorithms.auto.genetic import lane as genetic
 from rcpspmr_evo.algorithms.auto.genetic.network import whole_network
+from rcpspmr_evo.algorithms.auto.genetic.packing import Packing, Rule
 from rcpspmr_evo.algorithms.auto.genetic.population import Population
 from rcpspmr_evo.algorithms.auto.genetic.slots import Slots
 from rcpspmr_evo.algorithms.auto.genetic.timelines import make_timelines
@@ -177,3 +178,19 @@ def test_an_evaluation_budget_is_kept_and_the_workers_do_not_matter(instance, re
     assert one.schedule == three.schedule
     assert one.evaluations == three.evaluations <= 9000
     assert request.node.callspec.id in one.operators
+
+
+def test_any_rule_packs_a_legal_schedule():
+    for seed in range(20):
+        flat, rng, rule = FlatProject(shared(seed, 50)), random.Random(seed), Rule()
+        packer = Packing(flat, evolved(flat, 20).best(), seed)
+        for _ in range(3):
+            checked(flat, packer.schedule(rule := rule.varied(rng)))
+
+
+def test_packing_pairs_the_activities_that_fill_a_resource():
+    needs = [units for units in (7, 6, 4, 3) for _ in range(120)]
+    activities = [mr.Activity(f"a{n}", [mr.Mode(duration=1, uses={"p": units})]) for n, units in enumerate(needs)]
+    flat = FlatProject(project(*activities, resources=[mr.Resource("p", 10)]))
+    packed = Packing(flat, genetic.schedule_of(flat, one_at_a_time(flat)), 1).schedule(Rule(size=1.0))
+    assert checked(flat, packed).makespan <= 1.02 * sum(needs) / 10

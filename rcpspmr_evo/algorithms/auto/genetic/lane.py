@@ -90,7 +90,7 @@ class _Run:
         population, spent = self.population(first_size), 0.0
         while spent < 1:
             population.shrink(round(first_size * min(1, _LAST_SIZE / first_size) ** spent))
-            yield self.breed(population)
+            yield self.breed(population, affordable * _PASSES_PER_MEMBER / 20)
             spent = max(0.0, context.progress - began) / max(length, 1e-9)
         return population
 

@@ -97,7 +97,8 @@ class Packing:
 
     def schedule(self, rule: Rule) -> Schedule:
         _pack(*self.kernel_call[1][:2], rule, self.draws)
-        return self._schedule._replace(start=self._state.start.copy())
+        order, start = self._schedule.order, self._state.start.copy()
+        return self._schedule._replace(order=order[np.argsort(start[order], kind="stable")], start=start)
 
 
 @kernel
