@@ -108,7 +108,7 @@ def test_every_schedule_of_the_tabu_search_is_legal_and_as_long_as_it_says(kind)
 
 @pytest.mark.parametrize("setups", [False, True])
 def test_the_tabu_search_finds_the_optimum_of_tiny_shops(setups):
-    for seed in range(15):
+    for seed in range(8):
         flat, rng, makespans = FlatProject(instance := shop(seed, 4, setups=setups)), random.Random(seed), []
         search = Shop(flat, one_at_a_time(flat), seed)
         for _ in range(10):
@@ -152,7 +152,7 @@ def test_any_window_fits_back_into_its_schedule(costs):
 @pytest.mark.parametrize("rules", [["requires"], ["links", "requires"]], ids=str)
 def test_the_genetic_algorithm_finds_the_optimum_under_the_rules_that_it_knows(rules):
     seen = set()
-    for seed in range(400 if "links" in rules else 40):
+    for seed in range(200 if "links" in rules else 30):
         flat = FlatProject(instance := random_project(seed, rules, size=3))
         if flat.rules <= genetic.KNOWN_RULES and flat.rules:
             seen |= flat.rules

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ...chromosome.individual import Individual
 from ...operators import sel_best_distinct
-from ...search.mutants import mutant_count, mutant_maker
 from ...search.search import Birth, Search
+from ...search.variation import mutant_count, mutant_maker
 from ...toolbox import operator_name
 
 _POPULATION = 30

@@ -4,6 +4,8 @@ import random
 from functools import partial
 from typing import Annotated
 
+import numpy as np
+
 from ...bounds.starts import chosen_routes, first_plan, priced_plan
 from ...chromosome.encoding import individual_of
 from ...search.lanes import Lane, LaneContext, LaneRunner
@@ -17,6 +19,7 @@ from .relay import relay
 
 _REPEATABLE_LANES = 2  # whatever the workers, so that they do not shape the result
 _LARGEST_PROOF = 2500  # activities
+_CALLS = ("individual", "mate", "mutate", "select", "survive", "neighbour", "improve")
 
 
 def _on_its_own(toolbox: Toolbox) -> bool:
@@ -32,7 +35,7 @@ def _opening(search: Search) -> None:
         search.evaluate([individual_of(project, priced_plan(project, project.problem.modes.cost, chosen))])
 
 
-@Traits(uses_threads=_on_its_own, opening=_opening)
+@Traits(uses_threads=_on_its_own, opening=_opening, calls=_CALLS)
 def auto(
     search: Search,
     *,
@@ -57,7 +60,7 @@ def auto(
     project, methods = search.project, methods_for(search.project, **switches)
     guides = search.prices.mode_regret, search.prices.route_regret
     if not prices:
-        guides = project.problem.modes.cost, 0 * search.prices.route_regret
+        guides = project.problem.modes.cost, np.where(np.isinf(guides[1]), np.inf, 0.0)
     if not search.generation or not search.incumbent.found:
         search.evaluate([individual_of(project, first_plan(project, *guides))])
     runner = LaneRunner(search)

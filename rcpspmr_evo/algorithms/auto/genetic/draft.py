@@ -34,8 +34,11 @@ def random_route(network: Network, draft: Draft, flexible: int) -> int:
 
 
 @subroutine
-def settle_routes(network: Network, draft: Draft) -> int:
-    """Work out `chosen`, changing picks that break a requirement. Returns how many stay broken."""
+def settle_routes(network: Network, draft: Draft, mutated: int) -> int:
+    """Work out `chosen`, changing picks that break a requirement. Returns how many stay broken.
+
+    The pick of the flexible activity that has just `mutated` is spared at first, so that the others follow it.
+    """
     routes, needs, broken = network.routes, network.requirements, 0
     for attempt in range(_REPAIRS + 1):
         fill(draft.chosen, 0)
@@ -51,8 +54,10 @@ def settle_routes(network: Network, draft: Draft) -> int:
             broken += unmet
             if not unmet or attempt == _REPAIRS:
                 continue
-            # At first the required route is taken. If that goes round in circles, the requiring one may give way.
-            if len(allowed) and (2 * attempt < _REPAIRS or below(draft.stream, 2)):
+            obeys = needs.route[entry] == 0 or below(draft.stream, 2) == 0
+            if mutated >= 0 and 2 * attempt < _REPAIRS and needs.route[entry]:
+                obeys = draft.pick[mutated] == needs.route[entry] or (obeys and needs.flexible[entry] != mutated)
+            if obeys and len(allowed):
                 draft.pick[needs.flexible[entry]] = allowed[below(draft.stream, len(allowed))]
             else:
                 for flexible in range(len(draft.pick)):

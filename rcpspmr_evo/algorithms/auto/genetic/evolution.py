@@ -58,8 +58,14 @@ def run_children(
         founding = row < size
         mother, father = (best, best) if founding else _parents(draft, size)
         _cross(network, members, draft, mother, father)
-        shake = _SHAKE * draft.length[0] * uniform(draft.stream) ** 2 * (row > 0)
-        shifts, modes, routes = (shake, 0.3 * shake, 0.06 * shake) if founding else (_SHIFTS, _NEW_MODES, _NEW_ROUTES)
+        shifts, modes, routes = _SHIFTS, _NEW_MODES, _NEW_ROUTES
+        if founding:
+            shake = _SHAKE * uniform(draft.stream) ** 2 * (row > 0)
+            shifts, modes, routes = (
+                shake * draft.length[0],
+                0.3 * shake * draft.length[0],
+                0.6 * shake * len(draft.pick),
+            )
         broken = _mutate(network, draft, shifts, modes, routes)
         makespan = members.makespan[mother]
         for backward in range(1, -1, -1):
@@ -124,10 +130,11 @@ def _mutate(network: Network, draft: Draft, shifts: float, modes: float, routes:
     """So many changes of each kind, on average. Returns how many requirements are broken."""
     stream, choices, broken = draft.stream, network.choices, 0
     if len(draft.pick):
+        flexible = -1
         for _ in range(int(routes + uniform(stream))):
             flexible = below(stream, len(draft.pick))
             draft.pick[flexible] = random_route(network, draft, flexible)
-        broken = settle_routes(network, draft)
+        broken = settle_routes(network, draft, flexible)
         complete_list(network, network.backward.arcs, draft)
     for _ in range(int(shifts + uniform(stream))):
         _shift(network.forward.arcs, network.backward.arcs, draft)
