@@ -118,6 +118,14 @@ def test_the_tabu_search_finds_the_optimum_of_tiny_shops(setups):
         assert min(makespans) == least_cost(instance), seed
 
 
+def test_shops_that_began_from_different_plans_can_share_schedules():
+    flat, rng = FlatProject(shop(3, 40)), random.Random(3)
+    one = Shop(flat, one_at_a_time(flat), 1)
+    one.start_at_random(rng)
+    other = Shop(flat, plan := one.plan_of(one.best()), 2)
+    assert other.plan_of(one.best()).start.tolist() == plan.start.tolist()
+
+
 def test_slots_place_as_the_shared_timelines_do():
     for seed in range(5):
         flat = FlatProject(shared(seed, 60))

@@ -3,7 +3,6 @@
 import random
 from collections.abc import Callable
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +77,7 @@ def methods_for(
             lambda project: anneal and len(project.nodes.fixed) > 60 and annealing.suits(project),
             lambda project: False,
         ),
-        Method(None, _general_opening, general_search, _general_kernel_calls),
+        Method(None, partial(general_search, rounds=3), general_search, _general_kernel_calls),
     ]
     chosen = []
     for method in table:
@@ -94,11 +93,6 @@ def _annealing_then_general(context: LaneContext, rng: random.Random) -> Lane:
     if context.progress < _RELAXED_SHARE:
         yield from annealing.anneal(context, rng, context.best, until=_RELAXED_SHARE)
     yield from general_search(context, rng)
-
-
-def _general_opening(context: LaneContext, rng: random.Random) -> Lane:
-    """It ends even if it has found nothing feasible, so that CP-SAT gets its turn."""
-    yield from islice(general_search(context, rng, rounds=3), 10)
 
 
 def _general_kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:

@@ -39,6 +39,7 @@ def between(one: Schedule, other: Schedule, rng: random.Random) -> tuple[np.ndar
     """Options and priorities from about half way. A mean of start times keeps every order that both have."""
     share, times = rng.uniform(0.3, 0.7), []
     for parent in (one, other):
-        times.append(parent.earliest + rng.random() * (parent.latest - parent.earliest))
+        lateness = rng.random()
+        times.append((1 - lateness) * parent.earliest + lateness * parent.latest)
     drawn = np.random.default_rng(rng.getrandbits(64)).random(len(one.option))
     return np.where(drawn < share, one.option, other.option), share * times[0] + (1 - share) * times[1]

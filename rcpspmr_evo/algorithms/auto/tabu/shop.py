@@ -28,8 +28,9 @@ class Schedule(NamedTuple):
 class Shop:
     def __init__(self, project: FlatProject, plan: Plan, seed: int) -> None:
         """Operations are the nodes that take place in the plan. Their options are the modes that cost what its do."""
-        self._project, self._plan, self._nodes = project, plan, plan_from_starts(project, *plan[1:4]).order
-        frozen = frozen_resources(project)
+        self._project, self._plan, frozen = project, plan, frozen_resources(project)
+        # Numbers follow precedence. Unless queues are part of that, all shops agree on them, and so can share schedules.
+        self._nodes = plan_from_starts(project, plan.mode, plan.chosen, plan.start * frozen.any()).order
         self._queues = _queues(project, plan, frozen)
         self.size = count = len(self._nodes)
         number = np.full(project.nodes.count, -1)
