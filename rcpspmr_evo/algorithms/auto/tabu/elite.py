@@ -5,9 +5,10 @@ import threading
 
 import numpy as np
 
+from ....jit import Array
 from .shop import Schedule
 
-E = {"spread": 0.4}
+_SPREAD = 0.4  # the least distance at first, as a share of that between the first members
 
 
 class Elite:
@@ -26,7 +27,7 @@ class Elite:
                     min(distance(one, better) for better in members[:rank]) for rank, one in enumerate(members) if rank
                 ]
                 self._first_spread = self._first_spread or float(np.mean(nearest))
-                crowded = min(nearest) <= E["spread"] * self._first_spread * (1 - spent)
+                crowded = min(nearest) <= _SPREAD * self._first_spread * (1 - spent)
                 del members[1 + nearest.index(min(nearest)) if crowded else -1]
             self.members = members
 
@@ -35,7 +36,7 @@ def distance(one: Schedule, other: Schedule) -> int:
     return int(np.where(one.option == other.option, np.abs(one.rank - other.rank), 2).sum())
 
 
-def between(one: Schedule, other: Schedule, rng: random.Random) -> tuple[np.ndarray, np.ndarray]:
+def between(one: Schedule, other: Schedule, rng: random.Random) -> tuple[Array, Array]:
     """Options and priorities from about half way. A mean of start times keeps every order that both have."""
     share, times = rng.uniform(0.3, 0.7), []
     for parent in (one, other):

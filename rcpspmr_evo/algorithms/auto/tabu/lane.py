@@ -14,7 +14,6 @@ from .shop import Schedule, Shop, frozen_resources
 KNOWN_RULES = frozenset({"crossing", "setups"})
 
 _SPEED = 15  # an iteration against a decode
-T = {"patience": 6.0, "size": 1.0}
 
 
 def suits(project: FlatProject) -> bool:
@@ -55,8 +54,9 @@ def lane(context: LaneContext, rng: random.Random) -> Lane:
     shop, began = Shop(context.project, context.best, rng.getrandbits(64)), context.progress
     shares = not context.repeatable and suffices(context.project)
     iterations = min(context.passes_left(_SPEED) * (context.lanes if shares else 1), 1e9)
-    patience = max(20, int(T["patience"] * (iterations * shop.size) ** 0.5 / 20))
-    elite = Elite(max(2, round(T["size"] * (iterations / patience / 6) ** 0.5)))
+    # A larger budget buys longer descents, and more of them.
+    patience = max(20, int(0.3 * (iterations * shop.size) ** 0.5))
+    elite = Elite(max(2, round((iterations / patience / 6) ** 0.5)))
     if shares:
         elite = context.shared.setdefault("elite", elite)
     seen = np.inf

@@ -27,9 +27,9 @@ class Schedule(NamedTuple):
 
 class Shop:
     def __init__(self, project: FlatProject, plan: Plan, seed: int) -> None:
-        """Operations are the nodes that take place in the plan. Their options are the modes that cost what its do."""
+        """Operations are the nodes that take place in the plan. Their options are the modes that cost the same."""
         self._project, self._plan, frozen = project, plan, frozen_resources(project)
-        # Numbers follow precedence. Unless queues are part of that, all shops agree on them, and so can share schedules.
+        # Numbers follow precedence. Unless queues are part of that, all shops agree on them and can share schedules.
         self._nodes = plan_from_starts(project, plan.mode, plan.chosen, plan.start * frozen.any()).order
         self._queues = _queues(project, plan, frozen)
         self.size = count = len(self._nodes)
