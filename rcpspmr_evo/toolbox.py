@@ -197,8 +197,7 @@ def improve(
             partial(improve, encoding, evaluator), [individual], encoding.layout, effort=effort, rng=rng, tally=tally
         )
     local_search = import_module(".algorithms.auto.improvement", __package__)
-    _, *decodes = local_search.improve(encoding, evaluator, individual, effort=effort, rng=rng)
-    tally.count += decodes[0] if decodes else effort
+    tally.count += local_search.improve(encoding, evaluator, individual, effort=effort, rng=rng)[1]
     return (individual,)
 
 

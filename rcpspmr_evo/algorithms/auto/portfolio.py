@@ -46,7 +46,7 @@ def auto(
     prove: Annotated[bool, described("give CP-SAT a share of the budget, to prove the optimum")] = True,
     tabu: Annotated[bool, described("search job shops by tabu search and path relinking")] = True,
     pack: Annotated[bool, described("in a large project, start at each moment what fills the resources best")] = True,
-    windows: Annotated[bool, described("reschedule a large project one window of time after another")] = True,
+    windows: Annotated[bool, described("reschedule one window of time after another")] = True,
 ) -> None:
     """Annealing, tabu search or a genetic algorithm, guided by a relaxation, with CP-SAT for the proof."""
     search.stop_at_proof = True

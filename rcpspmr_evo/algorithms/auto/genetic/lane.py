@@ -1,9 +1,10 @@
-"""The lane for shared resources: a population that starts large and shrinks. A large project is then packed, and
-rescheduled window by window."""
+"""The lane for shared resources: packing, a population that starts large and shrinks, and then windows of time."""
 
 import math
 import random
 from collections.abc import Generator
+
+import numpy as np
 
 from ....bounds.starts import chosen_routes, picks_of
 from ....problem.plan import Plan
@@ -20,11 +21,11 @@ KNOWN_RULES = frozenset({"crossing", "requires"})
 
 _STEP_WORK = 250_000
 _SPEED_OF_SLOTS = 3  # against a decode
-_PASSES_PER_MEMBER = 250
+_PASSES_PER_MEMBER = 200
 _MOST_CELLS = 2_000_000
 _LAST_SIZE = 10
 _LARGE = 150  # activities
-_WINDOW = 45
+_WINDOW = 40
 _PACKING_SHARE = 0.4
 
 
@@ -53,13 +54,25 @@ def opening(context: LaneContext, rng: random.Random, *, justify: bool, pack: bo
 
 
 def lane(context: LaneContext, rng: random.Random, *, justify: bool, pack: bool, windows: bool) -> Lane:
-    run, project = _Run(context, rng, justify), context.project
-    windows &= justify and len(context.best.order) > _LARGE
+    run, project, size = _Run(context, rng, justify), context.project, len(context.best.order)
     if pack and _packs(project):
         yield from run.pack(_PACKING_SHARE)
-    population = yield from run.evolve(1.0 if not windows else 0.5 if project.nodes.flexible else 0.15)
+    windows, began = windows and justify and size > 1.5 * _WINDOW, context.progress
+    large = windows and size > _LARGE
+    share = (0.5 if project.nodes.flexible else 0.15) if large else 0.75 if windows else 1.0
+    # Near copies of a good schedule would soon take over. But a large project, or a tight deadline, needs their lead.
+    afresh = not large and not (len(project.problem.dates.dated) and rng.random() < 0.5)
+    population = yield from run.evolve(share, _one_at_a_time(project, context.best) if afresh else None)
     if windows and min(population.best_cost, context.best_cost) < project.problem.ceiling:
-        yield from run.reschedule_windows(population)
+        yield from run.reschedule_windows(population, math.inf if large else began + (context.progress - began) / share)
+
+
+def _one_at_a_time(project: FlatProject, plan: Plan) -> Schedule:
+    """Only the plan's routes and modes."""
+    schedule, order = schedule_of(project, plan), project.order[np.isin(project.order, plan.order)]
+    start, duration = np.zeros_like(plan.start), project.problem.modes.duration[schedule.mode[order]]
+    start[order] = np.cumsum(duration) - duration
+    return schedule._replace(order=order, start=start)
 
 
 def _packs(project: FlatProject) -> bool:
@@ -81,13 +94,13 @@ class _Run:
         passes = min(self._speed * _STEP_WORK // (nodes + nodes**2 // 1000 + 20), context.quota, most)
         return self._step("genetic algorithm", population.breed(int(passes)), population)
 
-    def evolve(self, share: float) -> Generator[LaneStep, None, Population]:
+    def evolve(self, share: float, founder: Schedule | None) -> Generator[LaneStep, None, Population]:
         """For a share of what is left of the budget, or less if the largest population cannot use that much."""
         context, began = self._context, self._context.progress
         affordable = max(2.0, share * min(context.passes_left(self._speed), 1e12) / _PASSES_PER_MEMBER)
         first_size = int(max(2, min(affordable, _MOST_CELLS / context.project.nodes.count)))
         length = share * (1 - began) * min(1.0, 3 * first_size / affordable)
-        population, spent = self.population(first_size), 0.0
+        population, spent = self.population(first_size, founder), 0.0
         while spent < 1:
             population.shrink(round(first_size * min(1, _LAST_SIZE / first_size) ** spent))
             yield self.breed(population, affordable * _PASSES_PER_MEMBER / 20)
@@ -108,11 +121,11 @@ class _Run:
                 patience = 3 * trials + 15
             yield self._step("packing", min(2 + packer.draws, context.quota), packed)
 
-    def reschedule_windows(self, held: Population) -> Lane:
+    def reschedule_windows(self, held: Population, until: float) -> Lane:
         """Each window of time is a small project for a population of its own. An equal cost is accepted too."""
         context, rng = self._context, self._rng
         effort = min(max((context.passes_left(self._speed) / 400_000) ** 0.5, 0.3), 4.0)
-        while context.quota >= 8:
+        while context.quota >= 8 and context.progress < until:
             held = self._justified(held.best() if held.best_cost <= context.best_cost else None)
             count = round(_WINDOW * 2 ** rng.uniform(-0.6, 0.6))
             window = Window(self._network, held.best(), held.slack(), count, rng)
