@@ -57,15 +57,29 @@ def linear_cost(project: FlatProject, minima: Minima, makespan: float) -> Linear
 
 
 def load_lines(project: FlatProject, minima: Minima) -> LoadLines:
-    """A resource is idle before its first user can start, after its last must end, and while it is closed."""
+    """A resource is idle near both ends of the project, where few of its users can run, and while it is closed."""
     demands = project.demands
     users = project.node_of_mode[mode_of_entry(demands.first)]
     head, tail = np.full((2, len(demands.capacity)), max(minima.makespan, 0))
     np.minimum.at(head, demands.resource, minima.start[users])
     np.minimum.at(tail, demands.resource, minima.tail[users])
     rate, idle = np.maximum(demands.capacity, 1).astype(float), np.minimum(head + tail, minima.makespan).astype(float)
+    durations = project.problem.modes.duration[mode_of_entry(demands.first)]
+    by_resource = np.argsort(demands.resource, kind="stable")
+    for entries in (
+        np.split(by_resource, np.flatnonzero(np.diff(demands.resource[by_resource])) + 1) if len(users) else ()
+    ):
+        resource, (nodes, first) = demands.resource[entries[0]], np.unique(users[entries], return_index=True)
+        units, ticks = (np.maximum.reduceat(each[entries], first) for each in (demands.units, durations))
+        ends = (
+            _unused(wait[nodes], ticks, units / rate[resource], minima.makespan // 2)
+            for wait in (minima.start, minima.tail)
+        )
+        idle[resource] = max(idle[resource], sum(ends))
     for resource in np.unique(demands.resource) if project.rules & {"calendars", "actuals"} else ():
         steps, closed = project.steps[resource], project.closed[resource]
+        if not len(closed) and len(steps.time) == 1:
+            continue
         soonest, latest = minima.makespan - tail[resource], max(project.horizon, minima.makespan)
         middle = (soonest + latest) // 2
         times = np.unique([soonest, middle, latest, head[resource], *steps.time, *closed.ravel()]).clip(0, latest)
@@ -77,6 +91,16 @@ def load_lines(project: FlatProject, minima: Minima) -> LoadLines:
             rate[resource] = gained / (latest - middle)
         idle[resource] = tail[resource] + (times - work / rate[resource])[times >= soonest].min()
     return LoadLines(rate, idle)
+
+
+def _unused(wait: Array, ticks: Array, share: Array, limit: int) -> float:
+    """The most time that a resource loses before some moment up to `limit`, even if all users start after their wait."""
+    times, changes = (
+        np.concatenate([[0], wait, wait + ticks]).clip(0, max(limit, 0)),
+        np.concatenate([[0], share, -share]),
+    )
+    order = np.argsort(times, kind="stable")
+    return float(np.cumsum((1 - np.cumsum(changes[order])[:-1]) * np.diff(times[order])).max(initial=0))
 
 
 def least_work(project: FlatProject, minima: Minima, resource: int) -> float:

@@ -2,12 +2,14 @@
 
 import math
 import time
+from fractions import Fraction
 
 from ..bounds.infeasibility import plain_infeasibility
 from ..bounds.quick_bound import quick_bound
 from ..model.instance import Instance
 from ..model.numbers import plain
 from ..problem.project import FlatProject
+from . import concurrent_sets
 from .model import NodeModel
 from .narrowing import narrowed_scope
 from .solving import CpRun
@@ -19,7 +21,8 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     """No schedule costs less. Infinite if the project is found to have no schedule at all.
 
     It solves the relaxation that picks routes and modes with the makespan at least every resource's load
-    and every path: first with prices, then, as far as `time_limit` allows, in whole numbers.
+    and every path: first with prices, then, as far as `time_limit` allows, in whole numbers. With shared resources
+    it also counts which activities can run together. It holds under all rules.
     """
     project = FlatProject(instance)
     if plain_infeasibility(project):
@@ -27,12 +30,17 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     quick_bound(project, lambda: True)  # compiles
     until = time.monotonic() + time_limit
     bound, prices = quick_bound(project, lambda: time.monotonic() > until)
-    if project.efficient.sum() <= LARGEST_RELAXATION and time.monotonic() < until:
-        model = NodeModel(project, narrowed_scope(project, prices, math.inf), sequencing=False)
+    scope = narrowed_scope(project, prices, math.inf)
+    if concurrent_sets.suits(project, scope):
+        halfway = (time.monotonic() + until) / 2
+        for value in concurrent_sets.concurrent_set_bounds(project, scope):
+            bound = max(bound, value)
+            if time.monotonic() > halfway:
+                break
+    if bound < math.inf and project.efficient.sum() <= LARGEST_RELAXATION and time.monotonic() < until:
+        model = NodeModel(project, scope, sequencing=False)
         run = CpRun(model, workers=1, seed=0, seconds=until - time.monotonic())
         run.parameters.linearization_level = 2
         run.run()
-        if run.bound == math.inf:
-            return math.inf
         bound = max(bound, run.bound)
-    return plain(bound * project.money)
+    return math.inf if bound == math.inf else plain(Fraction(bound) * project.money)

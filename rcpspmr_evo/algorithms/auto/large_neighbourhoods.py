@@ -34,8 +34,9 @@ def large_neighbourhoods(context: LaneContext, rng: random.Random) -> Lane:
     sizes = dict.fromkeys(pickers, _FIRST_SIZE)
     plan, cost = context.best, math.inf
     while True:
-        if context.best_cost < cost:
-            plan, cost = context.best, context.best_cost
+        if context.best_cost + 1e-12 * abs(context.best_cost) < cost:
+            plan = context.best
+            cost = plan_cost(project, plan)
             widest = narrowed_scope(project, context.prices, cost)
         picker, times = rng.choice(pickers), timetable_of(project, plan)
         free = np.zeros(project.nodes.count, bool)

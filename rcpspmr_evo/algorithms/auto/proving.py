@@ -4,11 +4,14 @@ import math
 import random
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import islice
 
+from ...cp import concurrent_sets
 from ...cp.narrowing import hinted_model, scope_around
+from ...cp.scope import Scope
 from ...cp.size import size_of
 from ...cp.solving import CpRun
-from ...scheduling.results import faults_of
+from ...scheduling.results import faults_of, plan_cost
 from ...search.lanes import Lane, LaneContext, LaneStep
 from .large_neighbourhoods import large_neighbourhoods
 
@@ -16,6 +19,8 @@ _WORK_PER_EFFORT = 2e7
 _LARGEST_PROOF = 2500  # modes, or what is as large
 _LARGEST_WITHOUT_A_SCHEDULE = 40_000
 _LARGEST_NEIGHBOURHOODS = 600  # nodes that take place
+_CHOICES = frozenset({"crossing", "requires"})
+_BOUND_SHARE, _MOST_BOUND_STEPS = 0.15, 300
 _TURN = 0.05  # of the budget
 
 
@@ -30,8 +35,11 @@ def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, 
     with closing(lane):
         if not _feasible(context):
             yield from _proving(context, rng, 1.0 if lanes > 1 else 0.5, threads, until_feasible=True)
+        yield from _bounding(context)
         yield from _proving(context, rng, context.progress + _proof_share(context, lanes), threads)
-        if (project.rules or project.problem.modes.cost.any()) and len(context.best.order) <= _LARGEST_NEIGHBOURHOODS:
+        if (project.rules - _CHOICES or project.problem.modes.cost.any()) and len(
+            context.best.order
+        ) <= _LARGEST_NEIGHBOURHOODS:
             while not _feasible(context):
                 yield from _turn(context, lane, _TURN)
             yield from _in_turns(context, large_neighbourhoods(context, rng), lane)
@@ -42,11 +50,36 @@ def _feasible(context: LaneContext) -> bool:
     return not context.project.constrained or not faults_of(context.project, context.best)
 
 
+def _scope(context: LaneContext) -> Scope:
+    """Another thread may replace the best schedule meanwhile, so its cost is worked out here."""
+    project, best = context.project, context.best
+    if project.constrained and faults_of(project, best):
+        return scope_around(project, context.prices, None, math.inf)
+    return scope_around(project, context.prices, best, plan_cost(project, best))
+
+
+def _bounding(context: LaneContext) -> Lane:
+    scope, end = _scope(context), context.progress + _BOUND_SHARE
+    if concurrent_sets.suits(context.project, scope):
+        for bound in islice(concurrent_sets.concurrent_set_bounds(context.project, scope), _MOST_BOUND_STEPS):
+            yield LaneStep("concurrent sets", bound=bound)
+            if context.progress >= end and not context.repeatable:
+                return
+
+
+def _only_sequencing(context: LaneContext) -> bool:
+    """Whether it is a larger makespan problem. Other lanes find better schedules there, and CP-SAT refutes short ones."""
+    project = context.project
+    return len(context.best.order) > 65 and project.rules <= _CHOICES and not project.problem.modes.cost.any()
+
+
 def _proof_share(context: LaneContext, lanes: int) -> float:
     """The smaller the project, the sooner the other lanes have done what they can."""
     size = len(context.best.order)
     share = 1.0 if size <= 40 else 0.5 if size <= 130 else 0.25
-    if context.project.rules:
+    if _only_sequencing(context):
+        share = 0.2
+    elif context.project.rules - _CHOICES:
         share = 0.6 if size <= 40 else 0.15
     return share if lanes > 1 else share / 2
 
@@ -54,14 +87,18 @@ def _proof_share(context: LaneContext, lanes: int) -> float:
 def _proving(
     context: LaneContext, rng: random.Random, until: float, threads: int, *, until_feasible: bool = False
 ) -> Lane:
-    project, cost = context.project, context.best_cost
-    scope = scope_around(project, context.prices, context.best if _feasible(context) else None, cost)
+    project, cost, scope = context.project, context.best_cost, _scope(context)
     small = len(context.best.order) <= 40
     if size_of(project, scope) > (_LARGEST_WITHOUT_A_SCHEDULE if until_feasible or small else _LARGEST_PROOF):
         return
     effort = max(1.0 if until_feasible else 0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT)
     effort = effort if context.repeatable else math.inf
-    run = CpRun(hinted_model(project, scope), workers=threads, seed=rng.getrandbits(31), effort=effort)
+    refuting = _only_sequencing(context) and not until_feasible
+    run = CpRun(
+        hinted_model(project, scope), workers=1 if refuting else threads, seed=rng.getrandbits(31), effort=effort
+    )
+    if refuting:
+        run.parameters.use_objective_lb_search, run.parameters.linearization_level = True, 0
     run.parameters.stop_after_first_solution = until_feasible
     with closing(run.watched(0.02)) as looks:
         for _ in looks:

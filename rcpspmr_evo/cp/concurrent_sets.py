@@ -1,0 +1,130 @@
+"""The bound of Mingozzi and others for shared resources, with routes and modes.
+
+A schedule is a series of periods, each with a set of activities that can run together. Forgetting their order leaves
+a linear programme: the least time in such sets that gives each activity its duration. Sets are added as they are
+needed, and the choice of routes is split until it is whole.
+"""
+
+import heapq
+import math
+from collections.abc import Iterator
+from itertools import count
+from typing import Any
+
+import numpy as np
+from ortools.linear_solver.pywraplp import Solver
+
+from ..bounds.concurrency import concurrency_of, heaviest_set, heavy_sets
+from ..bounds.minima import mode_of_entry
+from ..bounds.routes import deciding_routes
+from ..problem.project import FlatProject
+from .scope import Scope
+
+_MOST_MODES = 900
+_GREEDY_SETS = 40
+_STEPS = 300_000, 20_000_000  # of the search for the heaviest set: in passing, and when nothing else is left
+_MOST_FAILURES = 6  # of that search in a row: too many activities can run at once for this bound to be good
+_TOLERANCE = 1e-6
+_UNKNOWN_RULES = frozenset({"payments", "discount", "actuals"})
+
+
+def suits(project: FlatProject, scope: Scope) -> bool:
+    modes = scope.modes & scope.routes[project.problem.routes.of_node[project.node_of_mode]]
+    fits = modes.sum() <= _MOST_MODES and project.nodes.count <= 2 * _MOST_MODES and project.horizon < 10**9
+    return bool(fits and project.problem.overhead and not project.disjunctive and not project.rules & _UNKNOWN_RULES)
+
+
+def concurrent_set_bounds(project: FlatProject, scope: Scope) -> Iterator[float]:
+    """Ever higher, in money units, a few milliseconds apart."""
+    programme, numbers = _Programme(project, scope), count()
+    waiting: list[tuple[float, int, dict[int, int]]] = [(0, 0, {})]
+    while waiting:
+        bound, _, fixed = heapq.heappop(waiting)
+        others = min(waiting[0][0] if waiting else math.inf, scope.complete_below)
+        for value in programme.bounds(fixed):
+            bound = max(bound, value)
+            yield min(bound, others)
+        if bound < scope.complete_below:
+            if (route := programme.most_undecided_route()) is None:
+                return
+            for value in (0, 1):
+                heapq.heappush(waiting, (bound, -next(numbers) - 1, fixed | {route: value}))
+
+
+class _Programme:
+    def __init__(self, project: FlatProject, scope: Scope) -> None:
+        self._lp = lp = Solver.CreateSolver("GLOP")
+        lp.SetSolverSpecificParametersAsString("use_preprocessing: false")  # which would lose the last basis
+        problem, of_node = project.problem, project.problem.routes.of_node
+        possible = deciding_routes(project, scope.routes)[0] >= 0
+        modes = np.flatnonzero(scope.modes & possible[of_node[project.node_of_mode]])
+        self._routes = [lp.NumVar(int(not route), int(allowed), "") for route, allowed in enumerate(possible)]
+        self._possible, self._overhead, self._solved = possible.tolist(), problem.overhead, False
+        shares = {mode: lp.NumVar(0, 1, "") for mode in modes.tolist()}
+        for node in np.flatnonzero(possible[of_node]):
+            own = [shares[mode] for mode in range(*project.mode_first[node : node + 2]) if mode in shares]
+            lp.Add(lp.Sum(own) == self._routes[of_node[node]])
+        self._add_choices(project, shares)
+        rank = np.argsort(project.order)
+        modes = modes[problem.modes.duration[modes] > 0]
+        modes = modes[np.argsort(rank[project.node_of_mode[modes]], kind="stable")]
+        self._concurrency = concurrency_of(project, modes, scope.routes)
+        self._covers = [lp.Add(-int(problem.modes.duration[mode]) * shares[mode] >= 0) for mode in modes.tolist()]
+        self._known: set[tuple[int, ...]] = set()
+        for members in heavy_sets(self._concurrency, np.ones(len(modes)), len(modes)):
+            self._add_set(members)
+
+    def bounds(self, fixed: dict[int, int]) -> Iterator[float]:
+        """With some routes fixed. Weights that are too heavy for a set still give a bound, once scaled down."""
+        for route, (variable, possible) in enumerate(zip(self._routes, self._possible, strict=True)):
+            variable.SetBounds(fixed.get(route, int(not route)), fixed.get(route, int(possible)))
+        failures = 0
+        while (status := self._lp.Solve()) == Solver.OPTIMAL:
+            value = self._lp.Objective().Value() * (1 - _TOLERANCE)
+            self._shares = np.array([variable.solution_value() for variable in self._routes])
+            weights = np.array([cover.dual_value() for cover in self._covers]) / self._overhead
+            weights[weights < 1e-9] = 0
+            sets = [s for s in heavy_sets(self._concurrency, weights, _GREEDY_SETS) if weights[s].sum() > 1 + 1e-3]
+            heaviest, self._solved = heaviest_set(self._concurrency, weights, _STEPS[not sets])
+            failures = 0 if self._solved else failures + 1
+            excess = max(1.0, float(weights[heaviest].sum()))
+            bound = math.ceil(value / excess) if self._solved else 0
+            yield bound
+            if (
+                failures == _MOST_FAILURES
+                or bound >= math.ceil(value)
+                or not sum(map(self._add_set, sets + [heaviest] * (excess > 1 + 1e-7)))
+            ):
+                return
+        self._solved = False
+        if status == Solver.INFEASIBLE and fixed:
+            yield math.inf
+
+    def most_undecided_route(self) -> int | None:
+        route = int(np.abs(self._shares - 0.5).argmin()) if self._solved else 0
+        return route if route and abs(self._shares[route] - 0.5) < 0.499 else None
+
+    def _add_choices(self, project: FlatProject, shares: dict[int, Any]) -> None:
+        lp, routes, problem, needs = self._lp, self._routes, project.problem, project.requirements
+        around = problem.routes.of_node[problem.routes.fixed_count :: 2]
+        for flexible, outer in enumerate(around):
+            lp.Add(lp.Sum(routes[slice(*problem.routes.first[flexible : flexible + 2])]) == routes[outer])
+        for entry, (route, flexible) in enumerate(zip(needs.route, needs.flexible, strict=True)):
+            allowed = {*needs.allowed[needs.first[entry] : needs.first[entry + 1]].tolist()}
+            lp.Add(routes[route] + routes[around[flexible]] <= 1 + lp.Sum([routes[option] for option in allowed]))
+        limits = [lp.Constraint(0, float(limit)) for limit in problem.stocks.limit]
+        for mode, material, amount in zip(mode_of_entry(problem.stocks.first), *problem.stocks[1:3], strict=True):
+            if mode in shares:
+                limits[material].SetCoefficient(shares[mode], float(amount))
+        for mode, share in shares.items():
+            lp.Objective().SetCoefficient(share, float(problem.modes.cost[mode]))
+
+    def _add_set(self, members: list[int]) -> bool:
+        if tuple(members) in self._known:
+            return False
+        self._known.add(tuple(members))
+        period = self._lp.NumVar(0, self._lp.infinity(), "")
+        self._lp.Objective().SetCoefficient(period, self._overhead)
+        for member in members:
+            self._covers[member].SetCoefficient(period, 1)
+        return True
