@@ -7,7 +7,7 @@ import numpy as np
 from ..jit import Array, inline, kernel
 from ..problem.project import FlatProject
 from .minima import mode_of_entry
-from .routes import deciding_routes, owners
+from .side_by_side import side_by_side
 
 
 class Concurrency(NamedTuple):
@@ -16,33 +16,17 @@ class Concurrency(NamedTuple):
     capacity: Array
 
 
-def concurrency_of(project: FlatProject, modes: Array, routes: Array) -> Concurrency:
-    """For a list of modes, all on the `routes` of this mask."""
-    demands, nodes = project.demands, project.node_of_mode[modes]
+def concurrency_of(project: FlatProject, modes: Array, possible: Array) -> Concurrency:
+    """For a list of modes, all on the `possible` routes."""
+    demands, nodes = project.demands, project.order[possible[project.problem.routes.of_node[project.order]]]
     units = np.zeros((len(project.modes), len(demands.capacity)), np.int64)
     units[mode_of_entry(demands.first), demands.resource] = demands.units
-    together, units = ~_apart(project, routes)[np.ix_(nodes, nodes)], units[modes]
+    sorter = np.argsort(nodes)
+    places = sorter[np.searchsorted(nodes, project.node_of_mode[modes], sorter=sorter)]
+    together, units = side_by_side(project, nodes, possible)[np.ix_(places, places)], units[modes]
     for needs, capacity in zip(units.T, demands.capacity, strict=True):
         together &= needs[:, None] + needs <= capacity
-    return Concurrency(together, units, demands.capacity)
-
-
-def _apart(project: FlatProject, routes: Array) -> Array:
-    """By pair of nodes: whether one follows the other, or they lie on rival routes."""
-    of_node, count = project.problem.routes.of_node, project.nodes.count
-    (deciding, outer), owner = deciding_routes(project, routes), owners(project)
-    needs = np.eye(len(routes), dtype=bool)
-    for route in np.flatnonzero(deciding >= 0)[1:]:
-        needs[route] |= needs[outer[route]]
-    implies = needs[np.ix_(of_node, deciding[of_node])] & (deciding[of_node] >= 0)
-    implies |= deciding[of_node][:, None] == deciding[of_node]
-    arcs, follows = project.finish_to_start.predecessors, np.eye(count, dtype=bool)
-    for node in project.order:
-        for between in arcs.node[arcs.first[node] : arcs.first[node + 1]]:
-            follows[node] |= follows[between] & (implies[node, between] | implies[:, between])
-    rivals = (owner[:, None] == owner) & ~np.eye(len(routes), dtype=bool)
-    exclusive = needs.astype(np.float32) @ rivals @ needs.T > 0
-    return follows | follows.T | exclusive[np.ix_(of_node, of_node)]
+    return Concurrency(np.ascontiguousarray(together), units, demands.capacity)
 
 
 def heavy_sets(concurrency: Concurrency, weights: Array, count: int) -> list[list[int]]:

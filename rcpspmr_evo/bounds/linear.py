@@ -94,7 +94,7 @@ def load_lines(project: FlatProject, minima: Minima) -> LoadLines:
 
 
 def _unused(wait: Array, ticks: Array, share: Array, limit: int) -> float:
-    """The most time that a resource loses before some moment up to `limit`, even if all users start after their wait."""
+    """The most time that a resource loses by some moment up to `limit`, even if all users start after their wait."""
     times, changes = (
         np.concatenate([[0], wait, wait + ticks]).clip(0, max(limit, 0)),
         np.concatenate([[0], share, -share]),

@@ -23,4 +23,5 @@ def quick_bound(project: FlatProject, enough: Callable[[], bool]) -> tuple[float
     prices = find_prices(project, minima, linear_cost(project, minima, makespan), lines, guess, enough)
     apart = prices.timeless + prices.overhead * makespan
     bound = max(prices.bound, apart - 1e-13 * (abs(prices.timeless) + prices.overhead * abs(makespan)))
-    return (bound if "discount" in project.rules else math.ceil(bound)), prices
+    whole = "discount" not in project.rules and (project.exact_money or not project.rules)
+    return (math.ceil(bound) if whole else bound), prices

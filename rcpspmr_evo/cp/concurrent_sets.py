@@ -16,11 +16,14 @@ from ortools.linear_solver.pywraplp import Solver
 
 from ..bounds.concurrency import concurrency_of, heaviest_set, heavy_sets
 from ..bounds.minima import mode_of_entry
-from ..bounds.routes import deciding_routes
+from ..bounds.routes import deciding_routes, owners
+from ..jit import Array
 from ..problem.project import FlatProject
 from .scope import Scope
 
 _MOST_MODES = 900
+_MOST_PARTS = 300
+_LONGEST = 10**9  # ticks; the solver's tolerances are absolute
 _GREEDY_SETS = 40
 _STEPS = 300_000, 20_000_000  # of the search for the heaviest set: in passing, and when nothing else is left
 _MOST_FAILURES = 6  # of that search in a row: too many activities can run at once for this bound to be good
@@ -28,27 +31,48 @@ _TOLERANCE = 1e-6
 _UNKNOWN_RULES = frozenset({"payments", "discount", "actuals"})
 
 
-def suits(project: FlatProject, scope: Scope) -> bool:
-    modes = scope.modes & scope.routes[project.problem.routes.of_node[project.node_of_mode]]
-    fits = modes.sum() <= _MOST_MODES and project.nodes.count <= 2 * _MOST_MODES and project.horizon < 10**9
-    return bool(fits and project.problem.overhead and not project.disjunctive and not project.rules & _UNKNOWN_RULES)
-
-
 def concurrent_set_bounds(project: FlatProject, scope: Scope) -> Iterator[float]:
-    """Ever higher, in money units, a few milliseconds apart."""
-    programme, numbers = _Programme(project, scope), count()
-    waiting: list[tuple[float, int, dict[int, int]]] = [(0, 0, {})]
+    """In money units, a few milliseconds apart. There are none for a project that the method does not suit."""
+    suits = project.problem.overhead and not project.disjunctive and not project.rules & _UNKNOWN_RULES
+    if not suits or project.horizon > _LONGEST or max(len(scope.routes), len(project.demands.capacity)) > _MOST_MODES:
+        return
+    numbers = count()
+    waiting: list[tuple[float, int, Any, dict[int, int]]]
+    waiting = [(0, next(numbers), routes, {}) for routes in _small_parts(project, scope)]
+    ceiling = scope.complete_below
     while waiting:
-        bound, _, fixed = heapq.heappop(waiting)
-        others = min(waiting[0][0] if waiting else math.inf, scope.complete_below)
+        bound, _, part, fixed = heapq.heappop(waiting)
+        if bound >= ceiling:
+            return
+        programme = part if fixed else _Programme(project, scope._replace(routes=part))
+        others = min(waiting[0][0] if waiting else math.inf, ceiling)
         for value in programme.bounds(fixed):
             bound = max(bound, value)
             yield min(bound, others)
-        if bound < scope.complete_below:
-            if (route := programme.most_undecided_route()) is None:
-                return
+            if bound >= ceiling:
+                break
+        if bound < ceiling and (route := programme.most_undecided_route()) is not None:
             for value in (0, 1):
-                heapq.heappush(waiting, (bound, -next(numbers) - 1, fixed | {route: value}))
+                heapq.heappush(waiting, (bound, -next(numbers), programme, fixed | {route: value}))
+        else:
+            ceiling = min(ceiling, bound)
+
+
+def _small_parts(project: FlatProject, scope: Scope) -> list[Array]:
+    """Masks of routes that cover the scope between them, each with few modes; or none, if that takes too many."""
+    routes, parts, waiting = project.problem.routes, [], [scope.routes]
+    sizes = np.bincount(routes.of_node[project.node_of_mode], scope.modes, len(scope.routes))
+    while waiting and len(parts) + len(waiting) <= _MOST_PARTS:
+        deciding, outer = deciding_routes(project, waiting.pop())
+        if sizes[possible := deciding >= 0].sum() <= _MOST_MODES:
+            parts.append(possible)
+        elif (undecided := np.flatnonzero((deciding == np.arange(len(sizes))) & (outer == 0))[1:]).size:
+            owner = owners(project)
+            rivals = possible & (owner == np.bincount(owner[undecided]).argmax())
+            waiting += (possible & ~rivals | (np.arange(len(sizes)) == route) for route in np.flatnonzero(rivals))
+        else:
+            return []
+    return [] if waiting else parts
 
 
 class _Programme:
@@ -61,15 +85,19 @@ class _Programme:
         self._routes = [lp.NumVar(int(not route), int(allowed), "") for route, allowed in enumerate(possible)]
         self._possible, self._overhead, self._solved = possible.tolist(), problem.overhead, False
         shares = {mode: lp.NumVar(0, 1, "") for mode in modes.tolist()}
-        for node in np.flatnonzero(possible[of_node]):
-            own = [shares[mode] for mode in range(*project.mode_first[node : node + 2]) if mode in shares]
-            lp.Add(lp.Sum(own) == self._routes[of_node[node]])
+        one_each = {node: lp.Constraint(0, 0) for node in np.flatnonzero(possible[of_node]).tolist()}
+        for node, constraint in one_each.items():
+            constraint.SetCoefficient(self._routes[of_node[node]], -1)
+        for mode, share in shares.items():
+            one_each[project.node_of_mode[mode]].SetCoefficient(share, 1)
         self._add_choices(project, shares)
         rank = np.argsort(project.order)
         modes = modes[problem.modes.duration[modes] > 0]
         modes = modes[np.argsort(rank[project.node_of_mode[modes]], kind="stable")]
-        self._concurrency = concurrency_of(project, modes, scope.routes)
-        self._covers = [lp.Add(-int(problem.modes.duration[mode]) * shares[mode] >= 0) for mode in modes.tolist()]
+        self._concurrency = concurrency_of(project, modes, possible)
+        self._covers = [lp.Constraint(0, lp.infinity()) for _ in modes]
+        for cover, mode in zip(self._covers, modes.tolist(), strict=True):
+            cover.SetCoefficient(shares[mode], -float(problem.modes.duration[mode]))
         self._known: set[tuple[int, ...]] = set()
         for members in heavy_sets(self._concurrency, np.ones(len(modes)), len(modes)):
             self._add_set(members)

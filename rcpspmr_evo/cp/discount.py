@@ -76,7 +76,9 @@ class Discounting:
         """Their ends, and how much of each lies before the moment."""
         if id(moment) not in self._cuts:
             cp, (time, low, high) = self._model.cp, moment
-            length = max(1, math.ceil((high - low) / self._count), int(_FINEST_DECAY / self._cash.decay))
+            length = max(
+                1, math.ceil((high - low) / self._count), int(min(high - low, _FINEST_DECAY / self._cash.decay))
+            )
             ends = sorted({*range(low, high, length), high, low if kink is None else min(max(kink, low), high)})
             reached = [self._model.route[0], *(cp.new_bool_var("") for _ in ends[1:])]
             segments = []

@@ -9,7 +9,7 @@ from ..bounds.quick_bound import quick_bound
 from ..model.instance import Instance
 from ..model.numbers import plain
 from ..problem.project import FlatProject
-from . import concurrent_sets
+from .concurrent_sets import concurrent_set_bounds
 from .model import NodeModel
 from .narrowing import narrowed_scope
 from .solving import CpRun
@@ -31,12 +31,10 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     until = time.monotonic() + time_limit
     bound, prices = quick_bound(project, lambda: time.monotonic() > until)
     scope = narrowed_scope(project, prices, math.inf)
-    if concurrent_sets.suits(project, scope):
-        halfway = (time.monotonic() + until) / 2
-        for value in concurrent_sets.concurrent_set_bounds(project, scope):
-            bound = max(bound, value)
-            if time.monotonic() > halfway:
-                break
+    for value in concurrent_set_bounds(project, scope) if time.monotonic() < until else ():
+        bound = max(bound, value)
+        if time.monotonic() > until - time_limit / 4:
+            break
     if bound < math.inf and project.efficient.sum() <= LARGEST_RELAXATION and time.monotonic() < until:
         model = NodeModel(project, scope, sequencing=False)
         run = CpRun(model, workers=1, seed=0, seconds=until - time.monotonic())

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 
-from ...cp import concurrent_sets
+from ...cp.concurrent_sets import concurrent_set_bounds
 from ...cp.narrowing import hinted_model, scope_around
 from ...cp.scope import Scope
 from ...cp.size import size_of
@@ -20,7 +20,7 @@ _LARGEST_PROOF = 2500  # modes, or what is as large
 _LARGEST_WITHOUT_A_SCHEDULE = 40_000
 _LARGEST_NEIGHBOURHOODS = 600  # nodes that take place
 _CHOICES = frozenset({"crossing", "requires"})
-_BOUND_SHARE, _MOST_BOUND_STEPS = 0.15, 300
+_MOST_BOUND_STEPS = 2000
 _TURN = 0.05  # of the budget
 
 
@@ -59,16 +59,16 @@ def _scope(context: LaneContext) -> Scope:
 
 
 def _bounding(context: LaneContext) -> Lane:
-    scope, end = _scope(context), context.progress + _BOUND_SHARE
-    if concurrent_sets.suits(context.project, scope):
-        for bound in islice(concurrent_sets.concurrent_set_bounds(context.project, scope), _MOST_BOUND_STEPS):
-            yield LaneStep("concurrent sets", bound=bound)
-            if context.progress >= end and not context.repeatable:
-                return
+    """With routes there are many programmes to solve, and far more to gain."""
+    end = context.progress + (0.5 if context.project.nodes.flexible else 0.1)
+    for bound in islice(concurrent_set_bounds(context.project, _scope(context)), _MOST_BOUND_STEPS):
+        yield LaneStep("concurrent sets", bound=bound)
+        if context.progress >= end or context.stopping():
+            return
 
 
 def _only_sequencing(context: LaneContext) -> bool:
-    """Whether it is a larger makespan problem. Other lanes find better schedules there, and CP-SAT refutes short ones."""
+    """A larger makespan problem: other lanes find better schedules there, and CP-SAT refutes short ones."""
     project = context.project
     return len(context.best.order) > 65 and project.rules <= _CHOICES and not project.problem.modes.cost.any()
 
