@@ -57,17 +57,11 @@ def map_rates(toolbox: mr.Toolbox, workers: int, loads: tuple[int, ...] = (1, 4,
 
 
 def search_rate(toolbox: mr.Toolbox, workers: int, algorithm: str, seconds: float, **settings: int) -> float:
-    """Evaluations a second, without the first third, in which all workers load the instance on the same few cores."""
+    """Evaluations a second, from the first generation to the end."""
     marks: list[mr.Progress] = []
-
-    def enough(news: mr.Progress) -> bool:
-        marks.append(news)
-        return news.seconds > seconds
-
-    options = {"workers": workers, "backend": "scoop", "settings": settings, "callbacks": [enough]}
-    mr.solve(toolbox.instance, algorithm, toolbox=toolbox, time_limit=100 * seconds, **options)
-    first, last = next(mark for mark in marks if mark.seconds > seconds / 3), marks[-1]
-    return (last.evaluations - first.evaluations) / (last.seconds - first.seconds)
+    options = {"workers": workers, "backend": "scoop", "settings": settings, "callbacks": [marks.append]}
+    result = mr.solve(toolbox.instance, algorithm, toolbox=toolbox, time_limit=seconds, **options)
+    return (result.evaluations - marks[0].evaluations) / (result.seconds - marks[0].seconds)
 
 
 def measure(parts: list[str], workers: int | None, sleep: float) -> None:
@@ -83,7 +77,7 @@ def measure(parts: list[str], workers: int | None, sleep: float) -> None:
         if part == "map":
             rates = map_rates(toolbox, workers)
         else:
-            rates = {part: search_rate(toolbox, workers, part, 120 * sleep, **settings[part])}
+            rates = {part: search_rate(toolbox, workers, part, 200 * sleep, **settings[part])}
         for name, rate in rates.items():
             print(f"{workers} workers, {1000 * sleep:.0f} ms, {name}: {rate * sleep / workers:.1%}", flush=True)
 

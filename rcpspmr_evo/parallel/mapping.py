@@ -11,7 +11,7 @@ from ..toolbox import batch_map
 from .pool import Job, Pool, in_order
 
 _SHORTEST_CHUNK = 0.02  # seconds; long enough to hide a task's overhead
-_SECONDS_TO_HAND_OUT = 0.001  # to one worker, while the others must have enough to do
+_SECONDS_TO_HAND_OUT = 0.002  # a chunk lasts this long for each worker: about ten times what it costs the coordinator
 
 
 class PoolMap:
