@@ -69,7 +69,7 @@ class Checkpoint:
             stated = document["format"]
             body = document["body"] if stated == FORMAT else None
             sound = body is None or document["sha256"] == _digest(json.dumps(body))
-            known = body and {key: self.identity.get(key) for key in _ADDED_LATER} | body["identity"]
+            known: Any = body and {key: self.identity.get(key) for key in _ADDED_LATER} | body["identity"]
             stored = body and {key: known[key] for key in self.identity}
         except OSError as error:
             raise InputError(f"{self._path}: cannot read the checkpoint: {error.strerror}") from None
