@@ -64,5 +64,6 @@ def date_faults(schedule: Schedule) -> Iterator[str]:
             continue
         first, last = calendar.dates(max(row.start, 0), max(row.finish, 0))
         for field, stated, day in (("start_date", row.start_date, first), ("finish_date", row.finish_date, last)):
-            if stated not in (None, day):
+            # What takes no time may be dated the evening before, or that morning.
+            if stated not in (None, day, calendar.date(max(row.start, 0)) if row.start == row.finish else day):
                 yield about(work.activity, f"its {field} is {stated}, but its times give {day}")

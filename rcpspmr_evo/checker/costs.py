@@ -34,8 +34,9 @@ def faults(schedule: Schedule, parts: Mapping[str, float]) -> Iterator[str]:
         ("makespan", solution.makespan, schedule.makespan, 0.0),
         ("total_cost", solution.total_cost, total, scale),
     ]
+    # Another program may name the wider rules' parts in its own way, so those that are absent are no fault.
     for kind, amount in parts.items() if solution.cost is not None else ():
-        if (stated := getattr(solution.cost, kind)) is not None or not agrees(0, amount):
+        if (stated := getattr(solution.cost, kind)) is not None:
             figures.append((f"cost.{kind}", stated, amount, scale))
     for name, stated, figure, size in figures:
         if not agrees(stated, figure, size):

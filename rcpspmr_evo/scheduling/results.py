@@ -1,5 +1,7 @@
 """Between a plan and the user's solution."""
 
+import warnings
+
 import numpy as np
 
 from ..checker import check
@@ -27,6 +29,11 @@ def plan_of(project: FlatProject, solution: Solution) -> Plan:
         start[node] = ticks(row.start)
         if row.parts and project.most_parts[node] > 1:
             parts[node] = [(ticks(opens), ticks(closes)) for opens, closes in row.parts]
+    if project.rules and any(abs(project.grid.time(ticks(row.start)) - row.start) > 1e-8 for row in solution.schedule):
+        warnings.warn(
+            f"the schedule's starts are moved to multiples of {float(project.tick):.3g}, which may cost more",
+            stacklevel=2,
+        )
     chosen = np.zeros(len(nodes.routes), np.uint8)
     chosen[[0, *(nodes.route_number(*choice) for choice in solution.routes.items())]] = 1
     plan = tightened(project, plan_from_starts(project, mode, chosen, start)._replace(parts=parts))
