@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from support import cli, project, run, start_cli, task, wait_until
+from support import INSTANCES, cli, project, run, start_cli, task, wait_until
 
 import rcpspmr_evo as mr
 from rcpspmr_evo.formats import project_files
@@ -165,6 +165,12 @@ def test_an_exported_plan_opens_on_our_dates_and_reads_back(samples, tmp_path):
     )
     assert (tasks["c"].after, tasks["d"].after) == ((mr.Predecessor("<a> & b", 2),), (mr.Predecessor("c", 2, "FF"),))
     assert (tasks["c"].modes[0].resource, back.resources[1].capacity) == ("crew", 2)
+
+
+def test_a_declared_encoding_is_followed(samples, tmp_path):
+    text = (INSTANCES / "workshop.xml").read_text().replace("UTF-8", "windows-1251").replace("Yard", "Двор")
+    (tmp_path / "old.xml").write_bytes(text.encode("cp1251"))
+    assert "Двор" in [activity.id for activity in read(tmp_path / "old.xml")[0].activities]
 
 
 def test_a_damaged_file_is_named(samples, tmp_path):

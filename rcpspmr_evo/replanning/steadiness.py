@@ -34,8 +34,6 @@ def solve_near(instance: Instance, earlier: Solution | None, **options: Any) -> 
     repaired = _repaired(instance, earlier)
     starts = [plan for plan in (options.pop("start", None), repaired) if plan and plan.total_cost is not None]
     result = solve(instance, start=min(starts, key=_cost, default=None), **options)
-    if repaired and not result.feasible:  # its genes need not decode to it
-        result = dataclasses.replace(result, **_solution(repaired), status="feasible", violations=[])
     if not result.feasible:
         return result
 

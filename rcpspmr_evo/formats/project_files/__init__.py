@@ -13,6 +13,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from ...errors import InputError, RunError
@@ -37,8 +38,8 @@ def recognises(data: bytes, suffix: str) -> bool:
 
 def parse(data: bytes, name: str, overhead: float | None, project: str | None, tell: Callable[[str], None]) -> Instance:
     """`tell` gets a line on what was read. What could not be carried over is warned of."""
-    if _head(data).startswith(b"ERMHDR"):  # an XER file does not name its code page
-        data = decode_text(data).encode()
+    if _head(data).lstrip().startswith((b"ERMHDR", b"<")):
+        data = _as_utf8(data)
     text = _ask_java("read", data, tell, name=name, overhead=overhead, project=project)
     return instance_json.parse(text.decode(), name)
 
@@ -53,6 +54,16 @@ def render(instance: Instance | None, result: Result) -> bytes:
 def require_java() -> None:
     """Refuse now what would fail later, for want of the extra or of Java."""
     _ask_java("start", b"")
+
+
+def _as_utf8(data: bytes) -> bytes:
+    """MPXJ overlooks an XML file's declared encoding, and an XER file declares none."""
+    text = None
+    if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["'](?!utf)([\w-]+)""", data, re.IGNORECASE):
+        with suppress(LookupError, UnicodeError):
+            text = data.decode(declared[1].decode())
+    declaration = '<?xml version="1.0" encoding="UTF-8"?>'
+    return re.sub(r"\A\s*<\?xml[^>]*>", declaration, text or decode_text(data)).encode(errors="replace")
 
 
 def _head(data: bytes) -> bytes:

@@ -2,11 +2,13 @@
 
 import datetime
 import importlib
+import unicodedata
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
+from ...model import fields
 
 NO_EXTRA = "project files need Java 17 and an extra: pip install 'rcpspmr-evo[project-files]'"
 # The quick compiler and the simple collector suit a run of a second or two.
@@ -45,6 +47,11 @@ def mpxj(name: str) -> Any:
 def number(value: Any) -> float:
     """0 for none."""
     return 0.0 if value is None else float(value.doubleValue())
+
+
+def one_line(text: str | None) -> str:
+    """A name as it would be typed."""
+    return unicodedata.normalize("NFC", " ".join((fields.prose(text or "", "name") or "").split()))
 
 
 def word(constant: Any) -> str:

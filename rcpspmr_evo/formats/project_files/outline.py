@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...model import fields
 from .conventions import ID_FIELD, ROUTE_FIELD
-from .java import word
+from .java import one_line, word
 from .notes import Notes
 
 _SPANNING = ("LEVEL_OF_EFFORT", "WBS_SUMMARY", "HAMMOCK")
@@ -69,13 +68,13 @@ class _Builder:
         values = [task.getCachedValue(kind) for key, kind in self._fields if key == _key(title)]
         codes = (task.getActivityCodeValues().get(code) for key, code in self._codes if key == _key(title))
         values += (code.getName() for code in codes if code is not None)
-        return next(filter(None, (_line(value) for value in values if isinstance(value, str))), None)
+        return next(filter(None, (one_line(value) for value in values if isinstance(value, str))), None)
 
     def items(self, tasks: Any, *, on_route: bool) -> list[Item]:
         return [item for task in tasks if not task.getNull() and (item := self._item(task, on_route)) is not None]
 
     def _item(self, task: Any, on_route: bool) -> Item | None:
-        name = _line(task.getName())
+        name = one_line(task.getName())
         mark = self.text(task, ROUTE_FIELD) or (found[1] if (found := _MARK.fullmatch(name)) else None)
         on_route, has_children = on_route or mark is not None, not task.getChildTasks().isEmpty()
         if not task.getActive() and not on_route and not has_children:
@@ -120,7 +119,7 @@ def _give_ids(root: Item, builder: _Builder) -> None:
     items = [item for item in root.walk() if not item.children]
     for item in items:
         task = item.task
-        own = task is not None and (builder.text(task, ID_FIELD) or (item.is_task and _line(task.getActivityID())))
+        own = task is not None and (builder.text(task, ID_FIELD) or (item.is_task and one_line(task.getActivityID())))
         item.id = own or item.name or "task"
     count, taken = Counter(item.id for item in items), {item.id for item in items}
     for number, item in enumerate(items, 1):
@@ -135,9 +134,5 @@ def _is_linked(task: Any) -> bool:
     return not (task.getPredecessors().isEmpty() and task.getSuccessors().isEmpty())
 
 
-def _line(text: str | None) -> str:
-    return " ".join((fields.prose(text or "", "name") or "").split())
-
-
 def _key(title: str | None) -> str:
-    return _line(title).casefold()
+    return one_line(title).casefold()

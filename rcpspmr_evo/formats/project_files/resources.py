@@ -5,10 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from ...model import fields
 from ...model.instance import Resource
 from .conventions import CALENDAR, share_note
-from .java import minutes, moment, number, word
+from .java import minutes, moment, number, one_line, word
 from .notes import Notes
 from .outline import Item
 from .timing import Timing, assignee, work_assignments
@@ -19,9 +18,7 @@ _NO_END = 2049  # MS Project's year for "NA"
 
 def ids_of(project: Any) -> dict[Any, str]:
     """Of all the file's resources: the name, with the unique id where names repeat."""
-    names = {
-        each: " ".join((fields.prose(each.getName() or "", "name") or "").split()) for each in project.getResources()
-    }
+    names = {each: one_line(each.getName()) for each in project.getResources()}
     count = Counter(names.values())
     return {
         each: name if name and count[name] == 1 else f"{name or 'resource'} #{each.getUniqueID()}{'r' * each.getRole()}"
@@ -123,7 +120,7 @@ class Staffing:
                     self._notes.add("resources that share no working day with their task are not held by it", item.id)
                     del self.demands[item][name]
             if own is not None and own.days & self._timing.days != self._timing.days:
-                name = CALENDAR + " ".join(own.name.split())
+                name = CALENDAR + one_line(own.name)
                 while own.days not in calendars and (name in users or name in self._days):
                     name += "'"
                 users[calendars.setdefault(own.days, name)].append(item)
