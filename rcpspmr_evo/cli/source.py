@@ -72,7 +72,7 @@ class Source:
 
     def _options(self) -> list[str]:
         pairs = [("--project", self.project), *(("--route", route) for route in self.routes or ())]
-        pairs += ("--keep", self.keep and str(self.keep)), ("--now", self.now and str(self._now()))
+        pairs += ("--keep", str(self.keep or "")), ("--now", self.now and str(self._now()))
         return [word for flag, value in pairs if value for word in (flag, value)]
 
     def _now(self) -> "Moment | None":

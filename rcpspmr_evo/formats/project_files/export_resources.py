@@ -39,14 +39,14 @@ def add_calendar(project: Any, name: str, days: Sequence[str], holidays: Sequenc
 
 def daily_rates(modes: Sequence[Mode]) -> dict[str, float]:
     """For a unit of each resource: as much of its modes' rates as they all bear. The rest is a task's fixed cost."""
-    left = [[mode.rate, mode.demands] for mode in modes if mode.duration]
-    rates: dict[str, float] = {}
-    for name in dict.fromkeys(name for _, demands in sorted(left, key=lambda each: len(each[1])) for name in demands):
-        holding = [each for each in left if name in each[1]]
-        least = 0 if name.startswith(CALENDAR) else min(rate / demands[name] for rate, demands in holding)
+    demands = sorted(((mode.demands, mode.rate) for mode in modes if mode.duration), key=lambda each: len(each[0]))
+    left, rates = [rate for _, rate in demands], dict[str, float]()
+    for name in dict.fromkeys(name for held, _ in demands for name in held):
+        units = {index: held[name] for index, (held, _) in enumerate(demands) if name in held}
+        least = 0 if name.startswith(CALENDAR) else min(left[index] / count for index, count in units.items())
         rates[name] = max(math.floor(least / HOURS * 100 + 1e-6) * HOURS / 100, 0)
-        for each in holding:
-            each[0] -= rates[name] * each[1][name]
+        for index, count in units.items():
+            left[index] -= rates[name] * count
     return rates
 
 
