@@ -26,7 +26,7 @@ _MOST_CELLS = 2_000_000
 _LAST_SIZE = 10
 _LARGE = 150  # activities
 _WINDOW = 40
-_PACKING_SHARE = 0.4
+_PACKING_SHARE, _PACKING_TRIALS = 0.4, 25
 
 
 def kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:
@@ -111,14 +111,14 @@ class _Run:
         """Vary the rule of packing, for as long as that now and then beats the best schedule."""
         context, rule, lowest = self._context, packing.Rule(), math.inf
         packer = packing.Packing(context.project, schedule_of(context.project, context.best), self._seed())
-        until, trials, patience = context.progress + share * (1 - context.progress), 0, 15
+        until, trials, patience = context.progress + share * (1 - context.progress), 0, _PACKING_TRIALS
         while trials < patience and (not trials or context.progress < until):
             tried, trials = rule.varied(self._rng) if trials else rule, trials + 1
             packed = self._justified(packer.schedule(tried))
             if packed.best_cost <= lowest:
                 rule, lowest = tried, packed.best_cost
-            if packed.best_cost <= context.best_cost:
-                patience = 3 * trials + 15
+            if packed.best_cost < context.best_cost:
+                patience = 3 * trials + _PACKING_TRIALS
             yield self._step("packing", min(2 + packer.draws, context.quota), packed)
 
     def reschedule_windows(self, held: Population, until: float) -> Lane:
