@@ -21,17 +21,13 @@ _RELAXED_SHARE = 0.3
 Start = Callable[[LaneContext, random.Random], Lane]
 
 
-def _always(project: FlatProject) -> bool:
-    return True
-
-
 class Method(NamedTuple):
     knows: frozenset[str] | None  # the rules; None for all
     opening: Start  # a short run, so that a good schedule exists early
     lane: Start
     kernel_calls: Callable[[FlatProject, Plan], list[KernelCall]]
-    suits: Callable[[FlatProject], bool] = _always
-    suffices: Callable[[FlatProject], bool] = _always  # or else the next method that suits runs beside it
+    suits: bool = True
+    suffices: bool = True  # or else the next method that suits runs beside it
 
 
 def methods_for(
@@ -46,22 +42,25 @@ def methods_for(
 ) -> list[Method]:
     """From the most specialised on, up to the first that suffices."""
     shop = tabu and tabu_search.suits(project)
+    # In a job shop, annealing is the better at levelling the machines' loads and at routes, and tabu search at orders.
+    has_choices = project.disjunctive and (project.nodes.flexible or tabu_search.is_flexible(project))
+    anneals = anneal and annealing.suits(project) and bool(has_choices or not shop)
     table = [
-        Method(
-            tabu_search.KNOWN_RULES,
-            tabu_search.opening,
-            tabu_search.lane,
-            tabu_search.kernel_calls,
-            lambda project: shop,
-            tabu_search.suffices,
-        ),
         Method(
             annealing.KNOWN_RULES,
             annealing.opening,
             partial(annealing.lane, race=race),
             annealing.kernel_calls,
-            lambda project: anneal and annealing.suits(project) and (project.disjunctive or not shop),
-            annealing.suffices,
+            suits=anneals,
+            suffices=annealing.suffices(project) and not shop,
+        ),
+        Method(
+            tabu_search.KNOWN_RULES,
+            tabu_search.opening,
+            tabu_search.lane,
+            tabu_search.kernel_calls,
+            suits=shop,
+            suffices=tabu_search.suffices(project) or (anneals and annealing.suffices(project)),
         ),
         Method(
             genetic.KNOWN_RULES,
@@ -74,16 +73,16 @@ def methods_for(
             annealing.opening,
             _annealing_then_general,
             annealing.kernel_calls,
-            lambda project: anneal and len(project.nodes.fixed) > 60 and annealing.suits(project),
-            lambda project: False,
+            suits=anneal and len(project.nodes.fixed) > 60 and annealing.suits(project),
+            suffices=False,
         ),
         Method(None, partial(general_search, rounds=3), general_search, _general_kernel_calls),
     ]
     chosen = []
     for method in table:
-        if (method.knows is None or project.rules <= method.knows) and method.suits(project):
+        if (method.knows is None or project.rules <= method.knows) and method.suits:
             chosen.append(method)
-            if method.suffices(project):
+            if method.suffices:
                 break
     return chosen
 

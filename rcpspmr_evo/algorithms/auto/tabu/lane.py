@@ -34,6 +34,11 @@ def suffices(project: FlatProject) -> bool:
     return _costs_are_fixed(project) and not any(table.cost.any() for table in project.setups.values())
 
 
+def is_flexible(project: FlatProject) -> bool:
+    """Whether most operations can choose their machine."""
+    return bool(project.efficient.sum() > 1.8 * project.nodes.count)
+
+
 def _costs_are_fixed(project: FlatProject) -> bool:
     cost, node = project.problem.modes.cost[project.efficient], project.node_of_mode[project.efficient]
     return not np.diff(cost)[np.diff(node) == 0].any()
@@ -53,7 +58,8 @@ def lane(context: LaneContext, rng: random.Random) -> Lane:
     """It keeps the routes and the direct costs of the best plan, and ends when another lane has changed those."""
     shop, began = Shop(context.project, context.best, rng.getrandbits(64)), context.progress
     shares = not context.repeatable and suffices(context.project)
-    iterations = min(context.passes_left(_SPEED) * (context.lanes if shares else 1), 1e9)
+    partners = context.lanes / (2 if is_flexible(context.project) and not context.project.setups else 1)
+    iterations = min(context.passes_left(_SPEED) * (max(partners, 1) if shares else 1), 1e9)
     # A larger budget buys longer descents, and more of them.
     patience = max(20, int(0.3 * (iterations * shop.size) ** 0.5))
     elite = Elite(max(2, round((iterations / patience / 6) ** 0.5)))
