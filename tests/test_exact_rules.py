@@ -107,3 +107,13 @@ def test_work_that_no_open_stretch_can_hold_is_named():
 def test_fine_times_are_proved(name, optimum):
     result = mr.solve(mr.read(RULES.parent / "faults" / f"{name}.json"), "exact", time_limit=60)
     assert (result.status, result.total_cost) == ("optimal", pytest.approx(optimum, rel=1e-6))
+
+
+def test_the_mode_of_begun_work_is_true_in_a_users_model():
+    begun = mr.Activity(
+        "dig", [mr.Mode(duration=2), mr.Mode(level="rush", duration=1)], actual=mr.Actual(0, 3, level="rush")
+    )
+    instance = mr.Instance(overhead=1, activities=[begun])
+    model = mr.ExactModel(instance)
+    model.cp.add(model.mode("dig", None, "rush") == 1)
+    assert mr.solve(instance, "exact", settings={"model": model}).total_cost == 3

@@ -3,11 +3,15 @@
 from typing import Any
 
 from ..errors import InputError, quoted, unknown
-from ..model.instance import Instance
+from ..model.instance import Instance, Mode
 from ..model.numbers import exact
 from ..problem.project import FlatProject
 from .model import NodeModel
 from .scope import whole_scope
+
+
+def _name(mode: Mode) -> tuple[str | None, str]:
+    return mode.resource, mode.level
 
 
 class ExactModel:
@@ -15,7 +19,7 @@ class ExactModel:
 
     Times are whole ticks: the largest unit that divides all of the instance's times, and `time_step`.
     `horizon` is the latest end; by default, the sum of all durations, lags and the last release.
-    No mode is left out, since a new constraint can make a dominated one the best.
+    The model holds all of the instance's rules. No mode is left out, since a new constraint can make a dominated one the best.
     """
 
     def __init__(self, instance: Instance, *, horizon: float | None = None, time_step: float = 1) -> None:
@@ -60,7 +64,11 @@ class ExactModel:
             raise InputError(
                 f"activity {quoted(activity)} has no mode with resource {quoted(resource)} at level {quoted(level)}"
             )
-        workable = (self.node_model.mode[m] for m in self.node_model.modes_of[node] if self.project.modes[m] is wanted)
+        workable = (
+            self.node_model.mode[m]
+            for m in self.node_model.modes_of[node]
+            if _name(self.project.modes[m]) == _name(wanted)
+        )
         return next(workable, ~self.node_model.route[0])
 
     def _node(self, activity: str) -> int:
