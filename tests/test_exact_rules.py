@@ -117,3 +117,13 @@ def test_the_mode_of_begun_work_is_true_in_a_users_model():
     model = mr.ExactModel(instance)
     model.cp.add(model.mode("dig", None, "rush") == 1)
     assert mr.solve(instance, "exact", settings={"model": model}).total_cost == 3
+
+
+@pytest.mark.parametrize("algorithm", ["exact", "auto"])
+def test_lags_that_force_an_overload_are_refuted(algorithm):
+    lift = mr.Activity("lift", [mr.Mode("crane", duration=3)])
+    hold = mr.Activity("hold", [mr.Mode("crane", duration=3)], after=[mr.Predecessor("lift", type="SS", max_lag=2)])
+    instance = mr.Instance(overhead=1, resources=[mr.Resource("crane")], activities=[lift, hold])
+    result = mr.solve(instance, algorithm, evaluations=100_000)
+    assert result.status == "infeasible"
+    assert algorithm == "auto" or "'lift', 'hold'" in result.violations[0]

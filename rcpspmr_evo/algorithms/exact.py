@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from ..bounds.starts import first_plan
 from ..chromosome.encoding import individual_of
+from ..cp.cycle_structures import refutations
 from ..cp.model import NodeModel
 from ..cp.narrowing import hinted_model, scope_around
 from ..cp.open_model import ExactModel
@@ -43,6 +44,7 @@ def exact(
     search.stop_at_proof, budget = True, search.budget.criteria.evaluations
     if model is None and search.project.rules and needs_decoder(search.project):
         _decode_first_plan(search)  # its cost narrows the horizon, and so the model
+    _refute_cycles(search)
     finished = False
     for workers, seconds in [(threads, math.inf)] if threads else _phases(search):
         if search.stopped_by or search.incumbent.settled or search.budget.exhausted():
@@ -89,6 +91,17 @@ def _phases(search: Search) -> list[tuple[int, float]]:
     if search.project.rules and search.project.nodes.count <= _SMALL:
         return [(2, max(5.0, min(30.0, search.seconds_left / 2))), (_FULL_PORTFOLIO, math.inf)]
     return [(2, min(2.0, max(1.0, search.seconds_left / 4))), (_FULL_PORTFOLIO, math.inf)]
+
+
+def _refute_cycles(search: Search) -> None:
+    budget = search.budget
+    half = math.inf if budget.repeatable else search.seconds_left / 2
+    for run, cause in () if search.incumbent.feasible else refutations(search.project):
+        run.run_until(lambda: budget.exhausted() or search.seconds_left < half < math.inf)
+        if run.bound == math.inf:
+            search.declare_infeasible(cause)
+        if search.incumbent.settled or budget.exhausted() or search.seconds_left < half < math.inf:
+            return
 
 
 def _model_so_far(search: Search) -> NodeModel | None:

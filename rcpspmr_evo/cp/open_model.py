@@ -19,7 +19,7 @@ class ExactModel:
 
     Times are whole ticks: the largest unit that divides all of the instance's times, and `time_step`.
     `horizon` is the latest end; by default, the sum of all durations, lags and the last release.
-    The model holds all of the instance's rules. No mode is left out, since a new constraint can make a dominated one the best.
+    All rules are in it. No mode is left out, since a new constraint can make a dominated one the best.
     """
 
     def __init__(self, instance: Instance, *, horizon: float | None = None, time_step: float = 1) -> None:

@@ -2,8 +2,9 @@
 
 import math
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 
 from ortools.sat.python import cp_model
 
@@ -90,6 +91,12 @@ class CpRun(cp_model.CpSolverSolutionCallback):
                     self._solver.stop_search()
                     wait([solving], 0.005)
                 solving.result()
+
+    def run_until(self, stop: Callable[[], object]) -> None:
+        with closing(self.watched(0.02)) as looks:
+            for _ in looks:
+                if stop():
+                    break
 
     def new_plan(self) -> Plan | None:
         """The best solution, if it is new since the last call."""

@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Callable
-from contextlib import closing
 
 import numpy as np
 
@@ -42,10 +41,7 @@ def large_neighbourhoods(context: LaneContext, rng: random.Random) -> Lane:
         free = np.zeros(project.nodes.count, bool)
         free[picker(project, times, round(sizes[picker]), rng)] = True
         run = _run(NodeModel(project, neighbourhood(project, widest, plan, times, free)), plan, cost, context, rng)
-        with closing(run.watched(0.02)) as looks:
-            for _ in looks:
-                if context.stopping():
-                    break
+        run.run_until(context.stopping)
         grown = sizes[picker] * (_GROWTH if run.solved else 1 / _GROWTH)
         sizes[picker] = min(max(grown, _LEAST_SIZE), len(times.order))
         better = None
