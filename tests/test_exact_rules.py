@@ -126,4 +126,16 @@ def test_lags_that_force_an_overload_are_refuted(algorithm):
     instance = mr.Instance(overhead=1, resources=[mr.Resource("crane")], activities=[lift, hold])
     result = mr.solve(instance, algorithm, evaluations=100_000)
     assert result.status == "infeasible"
-    assert algorithm == "auto" or "'lift', 'hold'" in result.violations[0]
+    assert "'lift', 'hold'" in result.violations[0]
+
+
+@pytest.mark.filterwarnings("ignore:.*too many digits")
+@pytest.mark.parametrize("seed", range(15))
+def test_awkward_numbers_under_the_rules_keep_every_bound_valid(seed):
+    instance = random_project(seed, size=3, awkward=True)
+    result, bound = mr.solve(instance, "exact", time_limit=2), mr.lower_bound(instance, time_limit=0.5)
+    if result.feasible:
+        assert bound <= result.total_cost + 1e-6 * max(1, abs(result.total_cost))
+        assert mr.check(instance, result) == []
+    else:
+        assert not mr.solve(instance, "sa", evaluations=300, seed=1).feasible

@@ -21,6 +21,7 @@ from ..search.traits import Traits
 
 _FULL_PORTFOLIO = 8  # CP-SAT's stronger searches join only from this many workers
 _POLL_SECONDS = 0.05
+_REFUTING_SHARE = 0.2
 _SMALL = 60  # nodes; CP-SAT finds a first schedule for so few sooner than the decoder is loaded
 _EVALUATIONS_PER_EFFORT = 20_000
 
@@ -44,7 +45,7 @@ def exact(
     search.stop_at_proof, budget = True, search.budget.criteria.evaluations
     if model is None and search.project.rules and needs_decoder(search.project):
         _decode_first_plan(search)  # its cost narrows the horizon, and so the model
-    _refute_cycles(search)
+    refute_cycles(search)
     finished = False
     for workers, seconds in [(threads, math.inf)] if threads else _phases(search):
         if search.stopped_by or search.incumbent.settled or search.budget.exhausted():
@@ -93,14 +94,18 @@ def _phases(search: Search) -> list[tuple[int, float]]:
     return [(2, min(2.0, max(1.0, search.seconds_left / 4))), (_FULL_PORTFOLIO, math.inf)]
 
 
-def _refute_cycles(search: Search) -> None:
-    budget = search.budget
-    half = math.inf if budget.repeatable else search.seconds_left / 2
+def refute_cycles(search: Search) -> None:
+    """While no schedule is known, a short look for lags that overload a resource."""
+    budget, reserve = search.budget, search.seconds_left * (1 - _REFUTING_SHARE)
+
+    def enough() -> bool:
+        return bool(budget.exhausted()) or (not budget.repeatable and search.seconds_left < reserve)
+
     for run, cause in () if search.incumbent.feasible else refutations(search.project):
-        run.run_until(lambda: budget.exhausted() or search.seconds_left < half < math.inf)
+        run.run_until(enough)
         if run.bound == math.inf:
             search.declare_infeasible(cause)
-        if search.incumbent.settled or budget.exhausted() or search.seconds_left < half < math.inf:
+        if search.incumbent.settled or enough():
             return
 
 

@@ -76,7 +76,9 @@ def auto(
     lanes = [_repeated(start, context, random.Random(rng.getrandbits(64))) for start in starts]
     if prove and (project.rules or len(context.best.order) <= _LARGEST_PROOF):
         with search.paused():
+            from ..exact import refute_cycles
             from .proving import with_cp_sat
+        refute_cycles(search)
         lanes = with_cp_sat(context, lanes, rng, search.workers)
     runner.run(lanes)
 

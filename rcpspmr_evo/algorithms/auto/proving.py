@@ -7,7 +7,6 @@ from contextlib import closing
 from itertools import islice
 
 from ...cp.concurrent_sets import concurrent_set_bounds
-from ...cp.cycle_structures import refutations
 from ...cp.narrowing import hinted_model, scope_around
 from ...cp.scope import Scope
 from ...cp.size import size_of
@@ -34,11 +33,6 @@ def with_cp_sat(context: LaneContext, lanes: list[Lane], rng: random.Random, wor
 def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, lanes: int) -> Lane:
     project = context.project
     with closing(lane):
-        for run, _ in () if _feasible(context) else refutations(project):
-            run.run_until(lambda: context.stopping() or (not context.repeatable and context.progress > 0.6))
-            yield LaneStep("cp-sat", bound=math.inf if run.bound == math.inf else -math.inf)
-            if context.progress > 0.6 or _feasible(context):
-                break
         if not _feasible(context):
             yield from _proving(context, rng, 1.0 if lanes > 1 else 0.5, threads, until_feasible=True)
         yield from _bounding(context)
