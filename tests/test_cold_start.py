@@ -1,5 +1,6 @@
 """Commands on a machine that has compiled nothing yet."""
 
+import contextlib
 import os
 import signal
 
@@ -18,6 +19,14 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
+def compiling(processes):
+    for process in processes:
+        with contextlib.suppress(psutil.Error):  # it has ended
+            if "compile_ordered" in " ".join(process.cmdline()):
+                return True
+    return False
+
+
 def test_a_small_project_is_proved_without_the_decoder(cache, paper, tmp_path):
     done = cli("solve", INSTANCES / "paper-example.json", "--output", tmp_path / "plan.json")
     result = mr.read_result(tmp_path / "plan.json")
@@ -30,11 +39,11 @@ def test_a_small_project_is_proved_without_the_decoder(cache, paper, tmp_path):
 def test_a_signal_ends_the_compilers_too(cache, how, status):
     process = start_cli("solve", INSTANCES / "paper-example.json", "--evaluations", 100)
     children = psutil.Process(process.pid).children
-    wait_until(lambda: any("compile_ordered" in " ".join(child.cmdline()) for child in children()))
+    wait_until(lambda: compiling(children()))
     compilers = children()
     os.kill(process.pid, how)
     _, errors = process.communicate(timeout=120)
-    wait_until(lambda: all(not child.is_running() or child.status() == "zombie" for child in compilers))
+    wait_until(lambda: not compiling(compilers))
     assert (process.returncode, "Traceback" in errors) == (status, False)
     assert not list(cache.rglob("*decode_batch*.nbc"))
 
