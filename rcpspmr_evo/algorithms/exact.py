@@ -8,7 +8,7 @@ from ..bounds.starts import first_plan
 from ..chromosome.encoding import individual_of
 from ..cp.cycle_structures import refutations
 from ..cp.model import NodeModel
-from ..cp.narrowing import hinted_model, scope_around
+from ..cp.narrowing import ROUGH_SEGMENTS, hinted_model, is_long_to_discount, scope_around
 from ..cp.open_model import ExactModel
 from ..cp.size import worth_building
 from ..cp.solving import CpRun
@@ -47,10 +47,13 @@ def exact(
         _decode_first_plan(search)  # its cost narrows the horizon, and so the model
     refute_cycles(search)
     finished = False
-    for workers, seconds in [(threads, math.inf)] if threads else _phases(search):
+    phases = [(*phase, False) for phase in ([(threads, math.inf)] if threads else _phases(search))]
+    if model is None and is_long_to_discount(search.project):  # only once that is solved does precision matter
+        phases = [(phases[0][0], math.inf, True), (phases[0][0], math.inf, False)]
+    for workers, seconds, rough in phases:
         if search.stopped_by or search.incumbent.settled or search.budget.exhausted():
             break
-        if (built := _model_so_far(search) if model is None else model.node_model) is None:
+        if (built := _model_so_far(search, rough) if model is None else model.node_model) is None:
             break
         run = CpRun(
             built,
@@ -67,7 +70,8 @@ def exact(
         _collect(search, run, own_model=model is not None)
         if run.overflowed and model is not None:
             raise InputError("exact: the model's numbers overflow the solver; give a shorter horizon or fewer decimals")
-        if finished := run.solved or run.overflowed:
+        finished = run.solved or run.overflowed
+        if run.solved != rough or run.overflowed:
             break
     if model is None:
         _decode_first_plan(search)
@@ -109,9 +113,10 @@ def refute_cycles(search: Search) -> None:
             return
 
 
-def _model_so_far(search: Search) -> NodeModel | None:
+def _model_so_far(search: Search, rough: bool) -> NodeModel | None:
     project, incumbent = search.project, search.incumbent
     scope = scope_around(project, search.prices, incumbent.plan() if incumbent.feasible else None, incumbent.cost)
+    scope = scope._replace(segments=ROUGH_SEGMENTS) if rough else scope
     return hinted_model(project, scope) if worth_building(project, scope, search.seconds_left) else None
 
 

@@ -17,18 +17,17 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from ..jit import Array
 from ..problem.project import FlatProject
+from .scope import Scope
 from .terms import Flow, Moment
 
 if TYPE_CHECKING:
     from .model import NodeModel
 
-_MOST_SEGMENTS = 20_000
-_SEGMENTS_IN_A_NEIGHBOURHOOD = 2
 _FINEST_DECAY = 2e-4  # over one segment; a chord then errs by five parts in a billion
 
 
-def segments_each(project: FlatProject) -> int:
-    return max(2, _MOST_SEGMENTS // curves(project))
+def segments_each(project: FlatProject, scope: Scope) -> int:
+    return max(2, scope.segments // curves(project))
 
 
 def curves(project: FlatProject) -> int:
@@ -39,7 +38,7 @@ def curves(project: FlatProject) -> int:
 class Discounting:
     def __init__(self, model: NodeModel) -> None:
         self._model, self._cash = model, model.project.cash
-        self._count = segments_each(model.project) if model.scope.held is None else _SEGMENTS_IN_A_NEIGHBOURHOOD
+        self._count = segments_each(model.project, model.scope)
         self._cuts: dict[int, tuple[Moment, Array, list[Any]]] = {}
         self._shares: dict[tuple[int, ...], list[list[Any]]] = {}
         for node, whole in model.whole.items():

@@ -7,8 +7,11 @@ import numpy as np
 from ..bounds.prices import Prices
 from ..problem.plan import Plan
 from ..problem.project import FlatProject
+from .discount import curves
 from .model import NodeModel
 from .scope import Scope, scope_of
+
+ROUGH_SEGMENTS = 1500
 
 
 def narrowed_scope(project: FlatProject, prices: Prices, cost: float) -> Scope:
@@ -30,6 +33,11 @@ def scope_around(project: FlatProject, prices: Prices, plan: Plan | None, cost: 
         return narrowed_scope(project, prices, math.inf)
     efficient = plan._replace(mode=project.stand_in[plan.mode].astype(np.uint32))
     return narrowed_scope(project, prices, cost)._replace(around=efficient)
+
+
+def is_long_to_discount(project: FlatProject) -> bool:
+    """Whether a model with `ROUGH_SEGMENTS` is much smaller than an exact one."""
+    return "discount" in project.rules and project.horizon * curves(project) > 4 * ROUGH_SEGMENTS
 
 
 def hinted_model(project: FlatProject, scope: Scope) -> NodeModel:

@@ -21,6 +21,11 @@ _ALL_MAY_MOVE = 50  # nodes
 _REACH = 2  # how far an activity may move beyond its place, in mean durations, where the model's size depends on it
 
 
+def most_nodes(project: FlatProject) -> int:
+    """With more that take place, a neighbourhood takes too long to build and read for what it changes."""
+    return 150 if project.rules & _GROWS_WITH_WINDOWS else 600
+
+
 def neighbourhood(project: FlatProject, widest: Scope, plan: Plan, times: Timetable, free: Array) -> Scope:
     """`free` is a mask of nodes. A free start milestone frees the choice of its route. `widest` limits all choices."""
     nodes, of_node = project.nodes, project.problem.routes.of_node
@@ -50,7 +55,7 @@ def neighbourhood(project: FlatProject, widest: Scope, plan: Plan, times: Timeta
     lags = TimeLags(project, modes, routes, Links(*map(np.concatenate, zip(links, order, strict=True))))
     earliest = lags.earliest(release)[0].clip(max=horizon + 1)
     latest = np.maximum(lags.latest(deadline)[1], earliest - 1)
-    return Scope(modes, routes, horizon, earliest, latest, -math.inf, plan, held, order)
+    return Scope(modes, routes, horizon, earliest, latest, -math.inf, plan, held, order, segments=0)
 
 
 def _resource_order(project: FlatProject, times: Timetable) -> Links:

@@ -24,6 +24,7 @@ class Scope(NamedTuple):
     around: Plan | None = None  # a schedule that any cap on the model's size must leave in
     held: Array | None = None  # by node: whether it keeps its place in the order of `around`
     order: Links | None = None  # further links, which see to that
+    segments: int = 20_000  # for all present values together; with fewer, the bound is lower
     idle_time: bool = False  # whether to add those redundant constraints
 
 

@@ -32,7 +32,9 @@ def size_of(project: FlatProject, scope: Scope) -> float:
     for resource in project.setups:
         size += len(np.unique(node[holders[(project.demands.resource == resource) & modes[holders]]])) ** 2 / 3
     if "discount" in project.rules:
-        size += curves(project) * np.minimum(scope.latest - scope.earliest, segments_each(project)).clip(0).mean()
+        size += (
+            curves(project) * np.minimum(scope.latest - scope.earliest, segments_each(project, scope)).clip(0).mean()
+        )
     if "orders" in project.rules:
         users = node[mode_of_entry(project.orders.first)]
         for material in np.flatnonzero(project.orders.order_cost):

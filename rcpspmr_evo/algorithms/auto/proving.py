@@ -7,7 +7,8 @@ from contextlib import closing
 from itertools import islice
 
 from ...cp.concurrent_sets import concurrent_set_bounds
-from ...cp.narrowing import hinted_model, scope_around
+from ...cp.narrowing import ROUGH_SEGMENTS, hinted_model, is_long_to_discount, scope_around
+from ...cp.neighbourhood import most_nodes
 from ...cp.scope import Scope
 from ...cp.size import size_of
 from ...cp.solving import CpRun
@@ -18,7 +19,6 @@ from .large_neighbourhoods import large_neighbourhoods
 _WORK_PER_EFFORT = 2e7
 _LARGEST_PROOF = 2500  # modes, or what is as large
 _LARGEST_WITHOUT_A_SCHEDULE = 40_000
-_LARGEST_NEIGHBOURHOODS = 600  # nodes that take place
 _CHOICES = frozenset({"crossing", "requires"})
 _MOST_BOUND_STEPS = 2000
 _TURN = 0.05  # of the budget
@@ -37,9 +37,9 @@ def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, 
             yield from _proving(context, rng, 1.0 if lanes > 1 else 0.5, threads, until_feasible=True)
         yield from _bounding(context)
         yield from _proving(context, rng, context.progress + _proof_share(context, lanes), threads)
-        if (project.rules - _CHOICES or project.problem.modes.cost.any()) and len(
-            context.best.order
-        ) <= _LARGEST_NEIGHBOURHOODS:
+        if (project.rules - _CHOICES or project.problem.modes.cost.any()) and len(context.best.order) <= most_nodes(
+            project
+        ):
             while not _feasible(context):
                 yield from _turn(context, lane, _TURN)
             yield from _in_turns(context, large_neighbourhoods(context, rng), lane)
@@ -88,6 +88,8 @@ def _proving(
     context: LaneContext, rng: random.Random, until: float, threads: int, *, until_feasible: bool = False
 ) -> Lane:
     project, cost, scope = context.project, context.best_cost, _scope(context)
+    if is_long_to_discount(project) and (until_feasible or size_of(project, scope) > 8 * ROUGH_SEGMENTS):
+        scope = scope._replace(segments=ROUGH_SEGMENTS)
     small = len(context.best.order) <= 40
     if size_of(project, scope) > (_LARGEST_WITHOUT_A_SCHEDULE if until_feasible or small else _LARGEST_PROOF):
         return
