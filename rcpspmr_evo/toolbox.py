@@ -133,7 +133,7 @@ def make_toolbox(
     toolbox.register("measure", _measure, encoding, evaluator)
     toolbox.register("encode", _encode, encoding)
     toolbox.defaults = {name: value for name, value in vars(toolbox).items() if isinstance(value, partial)}
-    if takes_arrays(objective):
+    if objective is not None and takes_arrays(objective):
         toolbox.register("evaluate", ArrayObjective(objective, encoding, evaluator))
     elif objective is not None:
         toolbox.register("evaluate", _evaluate_objective, objective, encoding, evaluator)

@@ -79,7 +79,7 @@ class ArrayObjective:
         weights = self._layout.weights
         parts = [np.empty((0, len(weights)))]
         for schedules, violation in self._decoder.batches(genes):
-            values = self._values(schedules, weights) if len(schedules.makespan) else 0
+            values: Any = self._values(schedules, weights) if len(schedules.makespan) else 0
             if len(schedules.makespan) < len(violation):
                 values, feasible = penalty(weights, violation), values
                 values[violation == 0] = feasible

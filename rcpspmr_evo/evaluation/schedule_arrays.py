@@ -58,7 +58,7 @@ class ArrayDecoder:
         routes = [(0, 0)] + [(column[each.id], place) for each in nodes.flexible for place in range(len(each.routes))]
         self._evaluator, self._width, self._kernel = evaluator, len(column), None
         self._local = threading.local()
-        self._columns = _Columns(
+        self._columns = _Columns(  # type: ignore[call-arg]
             indices([column[nodes.activity(node).id] for node in range(nodes.count)]),
             *np.array(modes, np.int32).reshape(-1, 2).T.copy(),
             *np.array(routes, np.uint32).T.copy(),
@@ -87,10 +87,10 @@ class ArrayDecoder:
             if self._kernel is None:
                 chosen = _decode_plainly if isinstance(decoder, plain.PlainDecoder) else _decode_by_rules
                 self._kernel = specialise(chosen, *arguments)
-            self._kernel(*arguments)  # type: ignore[misc]
+            self._kernel(*arguments)
             cost, makespan, violation = outcome.T
             makespan = makespan * columns.tick_numerator / columns.tick_denominator
-            batch = ScheduleArrays(*times, choices[0] >= 0, *choices, makespan, self._evaluator.fitness(cost, 0))
+            batch = ScheduleArrays(*times, choices[0] >= 0, *choices, makespan, self._evaluator.fitness(cost, 0))  # type: ignore[call-arg]
             yield ScheduleArrays(*(field[violation == 0] for field in batch)) if violation.any() else batch, violation
 
 

@@ -102,7 +102,8 @@ def steps_of(changes: tuple[Array, Array], begun: Sequence[tuple[int, int, int]]
 def _days_off(calendar: Calendar, days: Sequence[str], grid: TimeGrid, horizon: int) -> Array:
     count = math.ceil(horizon * grid.tick) + 1
     week = [day in calendar.days for day in WEEKDAYS]
-    dates = np.busday_offset(calendar.start, np.arange(count), "forward", week, np.array(calendar.holidays, "M8[D]"))
+    start, holidays = np.array([calendar.start], "M8[D]"), np.array(calendar.holidays, "M8[D]")
+    dates = np.busday_offset(start, np.arange(count), "forward", np.array(week), holidays)
     weekday = (dates.astype(np.int64) + 3) % 7  # day 0 is a Thursday
     off = np.flatnonzero(~np.array([day in days for day in WEEKDAYS])[weekday])
     return np.stack([off, off + 1], axis=1) * grid.ticks(1)

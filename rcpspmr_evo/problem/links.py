@@ -42,8 +42,8 @@ def flat_links(nodes: Nodes, grid: TimeGrid) -> Links:
             rows.append((source, target, from_finish, to_finish, grid.ticks(link.lag)))
         if link.max_lag is not None:
             rows.append((target, source, to_finish, from_finish, grid.ticks(-link.max_lag)))
-    source, target, from_finish, to_finish, lag = np.array(rows, np.int64).reshape(-1, 5).T
-    return Links(source.copy(), target.copy(), from_finish != 0, to_finish != 0, lag.copy())
+    columns = np.array(rows, np.int64).reshape(-1, 5).T.copy()
+    return Links(columns[0], columns[1], columns[2] != 0, columns[3] != 0, columns[4])
 
 
 def with_plain(links: Links, successors: Arcs) -> Links:

@@ -20,7 +20,7 @@ class Calendars(NamedTuple):
 
 def make_calendars(project: FlatProject) -> Calendars:
     of_mode, lists = project.mode_calendars
-    index, buckets, periods = np.zeros(len(lists), _INDEX), [], []
+    index, buckets, periods = np.zeros(len(lists), _INDEX), [], list[Array]()
     bucket_count = period_count = 0
     for number, closed in enumerate(lists):
         end = int(closed[-1, 1]) if len(closed) else 0

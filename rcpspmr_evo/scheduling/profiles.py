@@ -49,14 +49,14 @@ def make_profiles(demands: Demands) -> Profiles:
         pack_of[resource], shift_of[resource], guard_of[resource] = len(full) - 1, bits, 1 << (bits + width - 1)
         full[-1] |= capacity << bits | 1 << (bits + width - 1)
         bits += width
-    packs, modes, resource = len(full), len(demands.first) - 1, demands.resource
+    packs, modes, held = len(full), len(demands.first) - 1, demands.resource
     mode_of = np.repeat(np.arange(modes), np.diff(demands.first))
-    pairs, pair_of = np.unique(mode_of * packs + pack_of[resource], return_inverse=True)
-    needs, units = np.zeros(len(pairs), _NEED), demands.units << shift_of[resource]
+    pairs, pair_of = np.unique(mode_of * packs + pack_of[held], return_inverse=True)
+    needs, units = np.zeros(len(pairs), _NEED), demands.units << shift_of[held]
     needs["pack"] = pairs % packs
     np.add.at(needs["taken"], pair_of, units)
-    np.add.at(needs["tested"], pair_of, units * (demands.capacity[resource] != 1))
-    np.add.at(needs["guards"], pair_of, guard_of[resource])
+    np.add.at(needs["tested"], pair_of, units * (demands.capacity[held] != 1))
+    np.add.at(needs["guards"], pair_of, guard_of[held])
     first = np.cumsum([0, *(2 * np.bincount(pairs % packs, minlength=packs) + 2 + _LOOK_AHEAD)]).astype(np.uint32)
     time, free = np.zeros((2, first[-1] + 2 * WIDTH), np.int64)
     need_first = np.searchsorted(pairs // packs, np.arange(modes + 1)).astype(np.uint32)
@@ -112,7 +112,7 @@ def take_all(lines: Profiles, mode: int, start: int, duration: int, opening: int
 
 
 @inline
-def _step_at(lines: Profiles, pack: int, moment: int) -> int:
+def _step_at(lines: Profiles, pack: int, moment: int) -> Any:
     step = np.int64(lines.first[pack])
     span = lines.last[pack] - step
     while span > 1:

@@ -148,7 +148,7 @@ def _pass_on(graph: Graph, event: Any) -> None:
 
 
 @inline
-def _search(graph: Graph, origin: int, visit: int) -> tuple[int, int]:
+def _search(graph: Graph, origin: int, visit: int) -> tuple[Any, int]:
     """The nearest event that absorbs gain, if any, and how many are in the queue. Flow may be sent back."""
     events, queue = graph.events, graph.queue
     queue[0], events[origin].visit = origin, visit

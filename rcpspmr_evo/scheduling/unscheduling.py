@@ -53,7 +53,7 @@ def place_by_rules(problem: Problem, schedule: Schedule, order: Array, modes: Ar
                 if pushed.repairs < _REPAIRS_OF_A_NODE and placements < most_placements and not pushed.begun:
                     schedule.floors[link.target] = moments[link.source] + link.lag
                     pushed.repairs += 1
-                    position = min(position, np.int64(pushed.position))
+                    position = min(position, np.int64(pushed.position))  # type: ignore[assignment]
                     _take_out(schedule, link.target >> 1)
     return repaired
 

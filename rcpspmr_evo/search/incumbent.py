@@ -123,7 +123,8 @@ class Incumbent:
         if faults := faults_of(self.project, plan):
             raise RunError(f"the algorithm offered a schedule that fails the checker: {faults[0]}")
         record = self._record
-        record.plan = Plan(*(array.copy() for array in plan[:4]), {int(n): list(p) for n, p in plan.parts.items()})
+        parts = {int(node): list(stretches) for node, stretches in plan.parts.items()}
+        record.plan = Plan(plan.order.copy(), plan.mode.copy(), plan.chosen.copy(), plan.start.copy(), parts)
         record.plan_units, record.improved_in = units, record.generation + record.under_way
         self._note_improvement(float(Fraction(units) * self.project.money))
         return True

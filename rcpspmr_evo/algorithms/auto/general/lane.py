@@ -41,12 +41,12 @@ class GeneralSearch:
             project.ordering, indices(first), indices(modes), special, random_stream(seed), np.zeros(count, bool)
         )
         current, trial, best = (
-            Candidate(*np.zeros((2, count), np.uint32), np.zeros(flexible, np.uint32), 0 * project.decisions.values)
+            Candidate(indices([0] * count), indices([0] * count), indices([0] * flexible), 0 * project.decisions.values)
             for _ in range(3)
         )
-        suspects, order, modes, spare = np.zeros((4, count + 1), np.uint32)
+        suspects, order, listed, spare = np.zeros((4, count + 1), np.uint32)
         chosen = np.zeros(len(project.nodes.routes), np.uint8)
-        self._chain = Chain(current, trial, best, np.zeros(1, TALLY), suspects, order, modes, chosen, spare)
+        self._chain = Chain(current, trial, best, np.zeros(1, TALLY), suspects, order, listed, chosen, spare)
         self.tally = self._chain.tally[0]
         self.tally["best_cost"] = self.tally["best_violation"] = math.inf
         self.tally["log_rise"] = math.log(project.problem.ceiling / count / 20 + 1)
