@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, project, task
 
 import rcpspmr_evo as mr
-from rcpspmr_evo.model.result import Cost, Order
+from rcpspmr_evo.model.result import Order, WiderCost
 
 RULES = ROOT / "tests" / "data" / "rules"
 OPTIMA = {row["instance"]: float(row["upper"]) for row in csv.DictReader((RULES / "bounds.csv").read_text().split())}
@@ -150,7 +150,7 @@ MONEY = project(
     resources=[mr.Resource("crew", 2, investment=7)],
     materials=[mr.Material("steel", 2, order_cost=5, holding=1, lead_time=1)],
 )
-PARTS = Cost(4, 2, 6, lateness=8, earliness=6, investment=14, ordering=5, holding=1, payments=-50)
+PARTS = WiderCost(4, 2, 6, lateness=8, earliness=6, investment=14, ordering=5, holding=1, payments=-50)
 PAID = replace(result(MONEY, -4, a=(1, 3), b=(2, 4)), cost=PARTS, orders=[Order("steel", 1, 3)], peaks={"crew": 2})
 
 
@@ -162,7 +162,7 @@ PAID = replace(result(MONEY, -4, a=(1, 3), b=(2, 4)), cost=PARTS, orders=[Order(
         ({"lower_bound": float("nan")}, "lower_bound"),
         ({"total_cost": None}, "total_cost"),
         *(({"cost": replace(PARTS, **{kind: 0.5})}, f"cost.{kind}") for kind in [*PARTS.by_kind(), "setups"]),
-        ({"cost": replace(PARTS, holding=None)}, "cost.holding"),
+        ({"cost": replace(PARTS, holding=2)}, "cost.holding"),
         ({"peaks": {"crew": 1}}, "peaks: 'crew'"),
         ({"peaks": {"crew": 2, "crow": 1}}, "'crow' is not a resource"),
         ({"orders": []}, "when 'a' starts at 1"),

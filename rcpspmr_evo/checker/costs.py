@@ -36,7 +36,7 @@ def faults(schedule: Schedule, parts: Mapping[str, float]) -> Iterator[str]:
     ]
     # Another program may name the wider rules' parts in its own way, so those that are absent are no fault.
     for kind, amount in parts.items() if solution.cost is not None else ():
-        if (stated := getattr(solution.cost, kind)) is not None:
+        if (stated := getattr(solution.cost, kind, None)) is not None:
             figures.append((f"cost.{kind}", stated, amount, scale))
     for name, stated, figure, size in figures:
         if not agrees(stated, figure, size):

@@ -7,7 +7,7 @@ import msgspec
 
 from ..errors import InputError
 from ..model import fields
-from ..model.result import Result
+from ..model.result import Result, WiderCost, cost_from
 from . import json_text
 
 FORMAT = "rcpsp-mr-result/1"
@@ -27,7 +27,11 @@ def from_document(document: dict[str, Any]) -> Result:
         raise InputError("the field 'schedule' is missing")
     _ids_as_text(document)
     try:
-        return msgspec.convert({**document, "logbook": None}, Result)
+        result = msgspec.convert({**document, "logbook": None}, Result)
+        for solution, stored in zip([result, *result.front], [document, *document.get("front", ())], strict=True):
+            if solution.cost is not None:
+                solution.cost = cost_from(msgspec.convert(stored["cost"], WiderCost).by_kind())
+        return result
     except msgspec.ValidationError as error:
         cause, _, place = str(error).replace("`", "").partition(" - at $.")
         raise InputError(f"{place}: {cause}" if place else cause) from None

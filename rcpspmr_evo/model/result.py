@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -36,11 +37,20 @@ class Order:
 
 @dataclass(frozen=True, slots=True)
 class Cost:
-    """The parts of the total cost, each discounted: the three of Eq. 1, and those others that the project uses."""
+    """The three parts of the total cost (Eq. 1)."""
 
     overhead: Number
     resources: Number
     materials: Number
+
+    def by_kind(self) -> dict[str, Number]:
+        return {kind: amount for kind, amount in asdict(self).items() if amount is not None}
+
+
+@dataclass(frozen=True, slots=True)
+class WiderCost(Cost):
+    """With the parts of the wider rules, each None unless the project uses it. All are discounted."""
+
     setups: Number | None = None
     lateness: Number | None = None
     earliness: Number | None = None
@@ -50,8 +60,9 @@ class Cost:
     payments: Number | None = None
     """Income, so never above 0."""
 
-    def by_kind(self) -> dict[str, Number]:
-        return {kind: amount for kind, amount in asdict(self).items() if amount is not None}
+
+def cost_from(kinds: Mapping[str, Number]) -> Cost:
+    return WiderCost(**kinds) if len(kinds) > 3 else Cost(**kinds)
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.instance import Material
 from ..model.numbers import Exact, exact, plain
-from ..model.result import Cost, Order
+from ..model.result import Cost, Order, cost_from
 from ..problem.project import FlatProject
 from .orders import cheapest_lots, make_lots
 from .timetable import Timetable, holdings_of, peaks_of
@@ -42,7 +42,7 @@ class Ledger:
 
     @property
     def cost(self) -> Cost:
-        return Cost(**{kind: plain(amount) for kind, amount in self.kinds.items()})
+        return cost_from({kind: plain(amount) for kind, amount in self.kinds.items()})
 
     def _worth(self, ticks: int) -> Amount:
         return math.exp(-self._decay * ticks) if self._decay else 1

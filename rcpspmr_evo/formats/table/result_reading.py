@@ -7,7 +7,7 @@ from typing import Any, get_args
 from ...errors import InputError, naming, quoted
 from ...model import fields
 from ...model.numbers import plain
-from ...model.result import Cost, Order, Result, ScheduledActivity, Status
+from ...model.result import Order, Result, ScheduledActivity, Status, WiderCost, cost_from
 from .cells import Numbers, is_blank
 from .columns import Sheet
 from .dates import AmbiguousDate, Dates
@@ -31,7 +31,7 @@ def result_of(sheets: list[Sheet]) -> Result:
             with naming(place):
                 _take(result, costs, title, cells, reader)
     if {"overhead", "resources", "materials"} <= costs.keys():
-        result.cost = Cost(**costs)
+        result.cost = cost_from(costs)
     return result
 
 
@@ -86,7 +86,7 @@ def _take(result: Result, costs: dict[str, float], title: str, cells: Cells, rea
         figure = str(cells.get("figure", "")).strip().casefold()
         if figure in _NUMBERS:
             setattr(result, _NUMBERS[figure], number("value"))
-        elif (kind := figure.removeprefix("cost of ")) != figure and kind in Cost.__dataclass_fields__:
+        elif (kind := figure.removeprefix("cost of ")) != figure and kind in WiderCost.__dataclass_fields__:
             costs[kind] = number("value")
         elif figure in ("project", "algorithm"):
             setattr(result, "instance" if figure == "project" else figure, text("value"))
