@@ -2,6 +2,7 @@
 
 import math
 import random
+import time
 from functools import partial
 from typing import Any
 
@@ -20,8 +21,9 @@ from ....search.lanes import Lane, LaneContext, LaneStep, order_only
 from .chain import TALLY, Chain, run_chain
 from .moves import Candidate, Moves
 
-_STEP_WORK = 100_000
-_SLOWER_THAN_PLAIN = 2.0
+_STEP_WORK = 200_000  # in plain placements, like a lane's `work_left`
+_PLACEMENT_SECONDS = 1.25e-7
+_OPENING_SHARE = 0.03
 _STEPS_BETWEEN_OFFERS = 2000  # checking a plan takes as long as a few hundred
 _HOT, _COLD = 0.4, 0.02  # as shares of a typical rise in cost
 _STEPS_TO_MELT = 2000  # for each node; with fewer, a run starts colder
@@ -103,12 +105,14 @@ class GeneralSearch:
 
 
 def general_search(context: LaneContext, rng: random.Random, *, rounds: float = math.inf) -> Lane:
-    """With `rounds`, it ends after so many steps; one that ends with no feasible plan counts as a small part."""
+    """With `rounds`, it is a short opening of so many steps, and some more while it has no feasible plan."""
     search = GeneralSearch(context.project, context.mode_guide, rng.getrandbits(64))
     nodes, seen, offered = len(context.best.order), math.inf, (math.inf, math.inf)
     length = done = heat = quiet = 0.0
-    while rounds > 0:
-        evaluations, affordable = 0, context.work_left / nodes / _SLOWER_THAN_PLAIN
+    steps = 10
+    work, until = 2.0 * nodes, context.progress + (_OPENING_SHARE if rounds < math.inf else math.inf)
+    while rounds > 0 and context.progress <= until:
+        evaluations, affordable = 0, context.work_left / work
         if context.best_cost < seen:
             seen = context.best_cost
             if seen + 1e-9 * abs(seen) < context.evaluator.penalised(*search.best[::-1]):
@@ -118,8 +122,12 @@ def general_search(context: LaneContext, rng: random.Random, *, rounds: float = 
             done, length = 0, max(1.0, min(affordable, 100 * nodes**2 * 2 ** rng.uniform(-1, 1)))
             heat = _HOT * min(1.0, length / nodes / _STEPS_TO_MELT) * 2 ** rng.uniform(-1, 1) * (rounds == math.inf)
             search.return_to_best()
-        steps = max(2, min(_STEP_WORK // nodes, context.quota - 4, int(length / 50) + 10))
+        steps = max(2, min(int(_STEP_WORK / work), context.quota - 4, int(length / 50) + 10, 2 * steps))
+        began = time.perf_counter()
         search.walk(steps, heat * (_COLD / _HOT) ** (done / length))
+        if not context.repeatable:  # repairs and retiming can make a step many times dearer
+            work += 0.3 * ((time.perf_counter() - began) / steps / _PLACEMENT_SECONDS - work)
+            length = min(length, done + max(affordable, 1))
         done, rounds = done + steps, rounds - (0.1 if search.best[0] else 1)
         quiet += steps
         is_due = offered[0] > 0 or rounds < math.inf or quiet >= min(_STEPS_BETWEEN_OFFERS, affordable / 3)
