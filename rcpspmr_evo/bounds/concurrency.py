@@ -32,7 +32,7 @@ def concurrency_of(project: FlatProject, modes: Array, possible: Array) -> Concu
 def heavy_sets(concurrency: Concurrency, weights: Array, count: int) -> list[list[int]]:
     """A greedy set around each of the heaviest modes."""
     order = np.argsort(-weights, kind="stable")
-    sets = np.zeros((min(count, np.count_nonzero(weights)), len(order)), bool)
+    sets = np.zeros((min(count, int(np.count_nonzero(weights))), len(order)), bool)
     _fill_greedily(concurrency, order, sets, np.zeros(len(order), bool), concurrency.capacity.copy())
     return [np.flatnonzero(row).tolist() for row in sets]
 
@@ -43,7 +43,9 @@ def heaviest_set(concurrency: Concurrency, weights: Array, steps: int) -> tuple[
     size = len(order)
     search = _Search(
         np.zeros((size + 1, size), np.int64),
-        *np.zeros((3, size + 1), np.int64),
+        np.zeros(size + 1, np.int64),
+        np.zeros(size + 1, np.int64),
+        np.zeros(size + 1, np.int64),
         np.zeros(size + 1),
         np.zeros(len(weights)),
         np.tile(concurrency.capacity, (size + 1, 1)),
@@ -55,7 +57,7 @@ def heaviest_set(concurrency: Concurrency, weights: Array, steps: int) -> tuple[
 
 class _Search(NamedTuple):
     candidates: Array  # by depth
-    count: Array
+    length: Array
     tried: Array
     taken: Array
     weight: Array
@@ -93,19 +95,19 @@ def _russian_dolls(concurrency: Concurrency, weights: Array, order: Array, searc
     """Branch and bound on ever longer ends of the list, each bounded by the answers for the shorter ones."""
     heaviest = 0.0
     for first in range(len(order) - 1, -1, -1):
-        depth, search.tried[0], search.count[0] = 0, 0, len(order) - first
+        depth, search.tried[0], search.length[0] = 0, 0, len(order) - first
         for place in range(first, len(order)):
             search.candidates[0, place - first] = order[place]
         search.heaviest_from[order[first]] = np.inf
         while depth > 0 or not search.tried[0]:
             mode = search.candidates[depth, min(search.tried[depth], len(order) - 1)]
             if (
-                search.tried[depth] == search.count[depth]
+                search.tried[depth] == search.length[depth]
                 or search.weight[depth] + search.heaviest_from[mode] <= heaviest
             ):
                 depth -= 1
                 continue
-            steps -= search.count[depth] - search.tried[depth]
+            steps -= search.length[depth] - search.tried[depth]
             if steps < 0:
                 return False
             rest = _take(concurrency, weights, search, depth, mode)
@@ -127,9 +129,9 @@ def _take(concurrency: Concurrency, weights: Array, search: _Search, depth: int,
     room, count, rest = search.room[depth + 1], 0, 0.0
     for resource in range(len(room)):
         room[resource] = search.room[depth, resource] - concurrency.units[mode, resource]
-    for other in search.candidates[depth, search.tried[depth] : search.count[depth]]:
+    for other in search.candidates[depth, search.tried[depth] : search.length[depth]]:
         if concurrency.together[mode, other] and _fits(concurrency, other, room):
             search.candidates[depth + 1, count] = other
             count, rest = count + 1, rest + weights[other]
-    search.tried[depth + 1], search.count[depth + 1] = 0, count
+    search.tried[depth + 1], search.length[depth + 1] = 0, count
     return rest

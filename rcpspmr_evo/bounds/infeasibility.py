@@ -66,7 +66,7 @@ def _without_a_route(project: FlatProject, routes: Array, sure: Array) -> Iterat
 
 def _too_late(project: FlatProject, sure: Array, start: Array, finish: Array) -> Iterator[str]:
     dates, time = project.problem.dates, project.grid.time
-    for node in np.flatnonzero((finish > dates.deadline) & sure):
+    for node in np.flatnonzero((finish > dates.deadline) & sure).tolist():
         activity = project.nodes.activity(node)
         limit = f"its deadline is {activity.deadline}"
         if activity.deadline is None or activity.actual or dates.deadline[node] == project.deadline:

@@ -32,7 +32,8 @@ def side_by_side(project: FlatProject, nodes: Array, possible: Array) -> Array:
     routes, words = project.problem.routes, len(nodes) // 64 + 1
     place = np.full(project.nodes.count, -1)
     place[nodes] = np.arange(len(nodes))
-    bits = _Bits(*np.zeros((2, len(nodes), words), np.uint64), np.zeros(words, np.uint64))
+    before = np.zeros((len(nodes), words), np.uint64)
+    bits = _Bits(before, before.copy(), np.zeros(words, np.uint64))
     network = _Network(routes, nodes, place, project.finish_to_start.predecessors)
     clash, picks = _clashes(project), np.zeros(len(routes.first), np.int64)
     # Links across routes order two nodes or not, depending on what else takes place.

@@ -60,7 +60,7 @@ def concurrent_set_bounds(project: FlatProject, scope: Scope) -> Iterator[float]
 
 def _small_parts(project: FlatProject, scope: Scope) -> list[Array]:
     """Masks of routes that cover the scope between them, each with few modes; or none, if that takes too many."""
-    routes, parts, waiting = project.problem.routes, [], [scope.routes]
+    routes, parts, waiting = project.problem.routes, list[Array](), [scope.routes]
     sizes = np.bincount(routes.of_node[project.node_of_mode], scope.modes, len(scope.routes))
     while waiting and len(parts) + len(waiting) <= _MOST_PARTS:
         deciding, outer = deciding_routes(project, waiting.pop())

@@ -31,7 +31,7 @@ class Objective:
         """What floating point may have added to a cost, in money units."""
         if self.discounting:
             largest *= math.exp(-project.cash.decay * model.end.low)
-            self.scale = min(2**52 / largest, float(project.money / min(project.tick, 1)) / _FINEST)
+            self.scale = min(2**52 / largest, float(project.money) / min(float(project.tick), 1) / _FINEST)
             self.slack = 1e-14 * largest
         self._add_work()
         if "due_dates" in project.rules:

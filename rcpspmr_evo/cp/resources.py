@@ -89,7 +89,7 @@ class Resources:
         model, tasks = self._model, list(taken)
         for node, by_mode in users.items():
             if len(by_mode) == 1 and node not in model.parts:
-                tasks.append((self._interval(self._holdings(node, list(by_mode))[0]), *by_mode.values()))
+                tasks.append((self._interval(self._holdings(node, list(by_mode))[0]), max(by_mode.values())))
                 continue
             needs = {by_mode.get(mode, 0) for mode in model.modes_of[node]}
             demand = needs.pop() if len(needs) == 1 else model.by_mode(by_mode)

@@ -21,6 +21,7 @@ _LARGEST_PROOF = 2500  # modes, or what is as large
 _LARGEST_WITHOUT_A_SCHEDULE = 40_000
 _CHOICES = frozenset({"crossing", "requires"})
 _MOST_BOUND_STEPS = 2000
+_CLOSE = 0.004
 _TURN = 0.05  # of the budget
 
 
@@ -37,9 +38,9 @@ def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, 
             yield from _proving(context, rng, 1.0 if lanes > 1 else 0.5, threads, until_feasible=True)
         yield from _bounding(context)
         yield from _proving(context, rng, context.progress + _proof_share(context, lanes), threads)
-        if (project.rules - _CHOICES or project.problem.modes.cost.any()) and len(context.best.order) <= most_nodes(
-            project
-        ):
+        if project.problem.modes.cost.any() and not project.rules and lanes > 1 and _is_close(context):
+            yield from _proving(context, rng, 1.0, threads)  # afresh, since a better schedule rules out more
+        if project.rules - _CHOICES and len(context.best.order) <= most_nodes(project):
             while not _feasible(context):
                 yield from _turn(context, lane, _TURN)
             yield from _in_turns(context, large_neighbourhoods(context, rng), lane)
@@ -48,6 +49,10 @@ def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, 
 
 def _feasible(context: LaneContext) -> bool:
     return not context.project.constrained or not faults_of(context.project, context.best)
+
+
+def _is_close(context: LaneContext) -> bool:
+    return context.best_cost - context.bound <= _CLOSE * context.best_cost
 
 
 def _scope(context: LaneContext) -> Scope:
@@ -81,6 +86,8 @@ def _proof_share(context: LaneContext, lanes: int) -> float:
         share = 0.2
     elif context.project.rules - _CHOICES:
         share = 0.6 if size <= 40 else 0.15
+    elif size > 40 and context.project.problem.modes.cost.any():
+        share = 0.25
     return share if lanes > 1 else share / 2
 
 
