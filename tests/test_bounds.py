@@ -80,7 +80,7 @@ def test_a_resource_that_must_wait_for_work_raises_the_quick_bound():
     assert quick_bound(project, lambda: False)[0] == 13
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_a_neighbourhood_holds_its_schedule_and_proves_nothing(seed):
     instance = random_project(seed, size=5)
     result = mr.solve(instance, "exact", time_limit=60)

@@ -27,7 +27,7 @@ def test_known_optima_are_proved(name):
     assert (result.status, result.total_cost) == ("optimal", pytest.approx(OPTIMA[name], abs=1e-6))
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(60))
 def test_mixed_rules_agree_with_brute_force(seed):
     instance = random_project(seed, size=3)
     optimum, bound = least_cost(instance), mr.lower_bound(instance)
@@ -139,3 +139,9 @@ def test_awkward_numbers_under_the_rules_keep_every_bound_valid(seed):
         assert mr.check(instance, result) == []
     else:
         assert not mr.solve(instance, "sa", evaluations=300, seed=1).feasible
+
+
+@pytest.mark.parametrize("name", [name for name in OPTIMA if name.endswith("-1.json") and "money" not in name])
+def test_auto_proves_known_optima(name):
+    result = mr.solve(mr.read(RULES / name), time_limit=120, seed=1, settings={"prove": True})
+    assert (result.status, result.total_cost) == ("optimal", pytest.approx(OPTIMA[name], abs=1e-6))

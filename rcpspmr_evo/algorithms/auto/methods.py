@@ -11,6 +11,7 @@ from ...bounds.starts import chosen_routes
 from ...problem.plan import Plan, plan_from_starts
 from ...problem.project import FlatProject
 from ...search.lanes import KernelCall, Lane, LaneContext
+from . import capacities
 from .annealing import lane as annealing
 from .general.lane import GeneralSearch, general_search
 from .genetic import lane as genetic
@@ -67,6 +68,14 @@ def methods_for(
             partial(genetic.opening, justify=justify, pack=pack),
             partial(genetic.lane, justify=justify, pack=pack, windows=windows),
             genetic.kernel_calls,
+        ),
+        Method(
+            capacities.KNOWN_RULES,
+            partial(general_search, rounds=3),
+            capacities.lane,
+            lambda project, plan: [*capacities.kernel_calls(project, plan), *_general_kernel_calls(project, plan)],
+            capacities.suits,
+            capacities.suffices,
         ),
         Method(
             None,
