@@ -2,7 +2,7 @@
 
 import random
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
@@ -50,7 +50,14 @@ def auto(
 ) -> None:
     """Annealing, tabu search or a genetic algorithm, guided by a relaxation, with CP-SAT for the proof."""
     search.stop_at_proof = True
-    switches = {"anneal": anneal, "race": race, "justify": justify, "tabu": tabu, "pack": pack, "windows": windows}
+    switches: dict[str, Any] = {
+        "anneal": anneal,
+        "race": race,
+        "justify": justify,
+        "tabu": tabu,
+        "pack": pack,
+        "windows": windows,
+    }
     if not _on_its_own(search.toolbox):
         memetic(search)
         return

@@ -1,6 +1,6 @@
 """The plan that is being worked on, and its choices of routes and modes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -113,7 +113,7 @@ def switch_mode(network: Network, draft: Draft, node: int, mode: int) -> None:
 
 
 @inline
-def other_mode(choices: Choices, draft: Draft, node: int) -> int:
+def other_mode(choices: Choices, draft: Draft, node: int) -> Any:
     first, last = np.int64(choices.first[node]), choices.first[node + 1] - 1
     mode = choices.mode[np.uint32(first + below(draft.stream, last - first))]
     return np.uint32(either(mode == draft.mode[node], choices.mode[np.uint32(last)], mode))

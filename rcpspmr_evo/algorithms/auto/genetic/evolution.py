@@ -1,6 +1,6 @@
 """A steady-state genetic algorithm, in which every child is justified and competes with the parent that it is like."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -117,7 +117,7 @@ def _cross(network: Network, members: Members, draft: Draft, mother: int, father
 
 
 @inline
-def _append_missing(draft: Draft, nodes: Array, length: int) -> int:
+def _append_missing(draft: Draft, nodes: Array, length: Any) -> int:
     for node in nodes:
         draft.order[np.uint32(length)] = node
         length += 1 - np.int64(draft.marks[node])

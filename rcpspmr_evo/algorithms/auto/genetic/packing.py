@@ -84,13 +84,16 @@ class Packing:
             demands.capacity,
         )
         self._state = _State(
-            *np.zeros((3, nodes), np.int64),
-            *np.zeros((2, nodes), np.uint32),
-            np.zeros((4, _MOST_CANDIDATES), np.uint32),
-            np.zeros(nodes),
-            np.zeros((2, resources), np.int64),
-            np.zeros((2, resources)),
-            random_stream(seed),
+            start=np.zeros(nodes, np.int64),
+            waits=np.zeros(nodes, np.int64),
+            tail=np.zeros(nodes, np.int64),
+            eligible=np.zeros(nodes, np.uint32),
+            running=np.zeros(nodes, np.uint32),
+            candidates=np.zeros((4, _MOST_CANDIDATES), np.uint32),
+            worth=np.zeros(nodes),
+            free=np.zeros((2, resources), np.int64),
+            load=np.zeros((2, resources)),
+            stream=random_stream(seed),
         )
         self.draws = min(max(40_000 // len(schedule.order), 2), 30)
         self.kernel_call = _pack, (activities, self._state, Rule(), self.draws)

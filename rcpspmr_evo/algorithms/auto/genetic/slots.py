@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numba.cpython.unsafe import numbers
 from numba.extending import intrinsic
 
 from ....jit import Array, few_rounds, inline, later
@@ -19,6 +19,8 @@ _MOST_SLOTS = 1 << 24
 _MOST_NEEDS = 12
 _NEED = np.dtype([("row", np.uint32), ("units", np.uint32)], align=True)
 _intrinsic: Any = intrinsic
+leading_zeros: Any = numbers.leading_zeros
+trailing_zeros: Any = numbers.trailing_zeros
 
 
 class Slots(NamedTuple):
@@ -85,7 +87,7 @@ def place(lines: Slots, mode: int, ready: int, duration: int) -> int:
 
 
 @inline
-def _find(lines: Slots, mode: int, window: int, duration: int) -> tuple[int, int]:
+def _find(lines: Slots, mode: int, window: Any, duration: int) -> tuple[int, Any]:
     """The first tick of a window that holds the earliest fit, and how far in that starts."""
     while True:
         roomy = -1

@@ -94,7 +94,7 @@ def _link(graph: Graph, node: int, option: int, before: int) -> None:
 
 
 @inline
-def _reorder(graph: Graph, arcs: Arcs, source: int, target: int, step: int) -> None:
+def _reorder(graph: Graph, arcs: Arcs, source: Any, target: Any, step: int) -> None:
     """Carry the operation at `source` past the one at `target`, with all between that depend on it."""
     operations, order, marked, aside = graph.operations, graph.order, graph.marked, graph.aside
     aside[0], carried, free = order[source], 1, source

@@ -74,7 +74,8 @@ def lane(context: LaneContext, rng: random.Random) -> Lane:
         elif len(members) < elite.size:
             shop.start_at_random(rng)
         else:
-            shop.start(*between(*rng.sample(members, 2), rng))
+            one, other = rng.sample(members, 2)
+            shop.start(*between(one, other, rng))
         schedule = yield from _descend(context, shop, patience)
         elite.add(schedule, (context.progress - began) / max(1 - began, 1e-9))
 

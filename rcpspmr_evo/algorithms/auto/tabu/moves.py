@@ -64,7 +64,7 @@ def run_tabu(graph: Graph, memory: Memory, iterations: int, patience: int, afres
 
 
 @inline
-def _last_to_finish(graph: Graph, memory: Memory) -> int:
+def _last_to_finish(graph: Graph, memory: Memory) -> Any:
     """Of those that tie, a random one: the finish, some noise and the node are packed into one number."""
     operations, noise, latest = graph.operations, random_bits(memory.stream) | 1, 0
     for sentinel in range(len(graph.order), len(operations)):

@@ -92,7 +92,10 @@ class Shop:
         self.start(cheapest_in_groups(lengths, graph.option_first), np.array(heads[:-1]))
 
     def start(self, option: Array, priority: Array) -> None:
-        """No operation's priority may be below a predecessor's."""
+        """Priorities that contradict precedence are ignored, since the kernel must never meet a cycle."""
+        arcs = self._graph.predecessors
+        if (np.repeat(priority, np.diff(arcs.first)) < np.append(priority, -np.inf)[arcs.node]).any():
+            priority = np.arange(self.size)
         self._memory.best_option[:], self._memory.best_order[:] = option, np.argsort(priority, kind="stable")
         run_tabu(self._graph, self._memory, 1, 0, True)
 
