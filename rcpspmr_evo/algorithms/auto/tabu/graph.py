@@ -108,7 +108,7 @@ def _reorder(graph: Graph, arcs: Arcs, source: Any, target: Any, step: int) -> N
             depends |= marked[arcs.node[arc]]
         marked[node], own.position = depends, free
         aside[np.uint32(carried)] = order[np.uint32(free)] = node
-        carried += np.int64(depends)
+        carried += np.int64(depends)  # type: ignore[assignment]
         free += step * (1 - np.int64(depends))
     for node in aside[:carried]:
         few_rounds()
