@@ -74,8 +74,8 @@ def methods_for(
             partial(general_search, rounds=3),
             capacities.lane,
             lambda project, plan: [*capacities.kernel_calls(project, plan), *_general_kernel_calls(project, plan)],
-            capacities.suits,
-            capacities.suffices,
+            capacities.suits(project),
+            capacities.suffices(project),
         ),
         Method(
             None,
