@@ -57,9 +57,8 @@ def growth(mplib: list[str]) -> None:
 def rules() -> None:
     plain = mr.generate("tight-1000", 1, durations=(5, 15))
     resources = [replace(r, days=["Mon", "Tue", "Wed", "Thu"]) if n % 2 else r for n, r in enumerate(plain.resources)]
-    print(
-        f"weekly days off: {times_as_long(plain, replace(plain, calendar=mr.Calendar('2027-01-04'), resources=resources))}"
-    )
+    dated = replace(plain, calendar=mr.Calendar("2027-01-04"), resources=resources)
+    print(f"weekly days off: {times_as_long(plain, dated)}")
     for names in ("links", "setups", "due_dates", "investment", "discount,payments", "orders", "money"):
         ruled = mr.generate("tight-1000", 1, durations=(5, 15), rules=names)
         # Only a feasible schedule is retimed, and random ones miss a tight deadline.

@@ -159,7 +159,9 @@ STUDIES = sorted(path for path in (ROOT / "experiments").glob("*.toml") if "[tun
 @pytest.mark.parametrize("path", STUDIES, ids=lambda path: path.stem)
 def test_each_shipped_study_plans_and_each_of_its_contenders_runs(path, tmp_path):
     folders = "brandimarte hurink_edata hurink_vdata dauzere"
-    for folder in [*(f"fjsp/{name}" for name in folders.split()), "psplib-mm", "aslib", "mmlib50", "imopse/d36"]:
+    others = "psplib-mm aslib mmlib50 mmlib100 imopse/d36 rg300 mplib taillard behnke ipps rcpsp-max setups"
+    others += " investment due-dates"
+    for folder in [*(f"fjsp/{name}" for name in folders.split()), *others.split()]:
         (tmp_path / folder).mkdir(parents=True)
         (tmp_path / folder / f"{folder[-3:]}.fjs").write_text(samples.FJSP)
     for folder in ("j30", "j60", "j120"):

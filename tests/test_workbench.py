@@ -58,6 +58,14 @@ def test_the_job_script_starts_a_study_on_its_allocation(tmp_path):
     assert "2 runs done now" in done.stdout, done.stderr
 
 
+def test_the_placement_benchmark_builds_its_projects(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "experiments")
+    placement = runpy.run_path(ROOT / "experiments" / "placement.py")
+    small = placement["crews_and_a_pool"](40, 10)
+    assert len(placement["repeated"](small, 100).activities) == 100
+    assert " times " in placement["times_as_long"](small, small)
+
+
 def test_the_speed_benchmark_measures():
     done = run(sys.executable, ROOT / "experiments" / "speed.py", "decoder")
     assert "schedules/s" in done.stdout, done.stderr

@@ -6,6 +6,7 @@ from ..jit import Array, kernel
 from ..problem.arrays import Arcs
 from ..problem.plan import Plan
 from ..problem.project import FlatProject
+from ..scheduling.calendars import seldom_fits
 
 
 def cheapest_in_groups(values: Array, first: Array) -> Array:
@@ -40,6 +41,8 @@ def priced_plan(project: FlatProject, mode_regret: Array, chosen: Array) -> Plan
     Its `start` is not filled in: the decoder works that out from the order.
     """
     problem = project.problem
+    if "calendars" in project.rules:
+        mode_regret = mode_regret + project.problem.ceiling * seldom_fits(project)
     mode, takes_place = cheapest_in_groups(mode_regret, problem.modes.first), chosen[problem.routes.of_node]
     latest = np.minimum(problem.dates.deadline, project.horizon)
     _pull_forward(problem.successors, project.order, problem.modes.duration[mode], takes_place, latest)

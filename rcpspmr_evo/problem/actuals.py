@@ -9,7 +9,7 @@ import numpy as np
 from ..jit import Array
 from ..model.instance import Activity, Instance
 from .calendars import open_parts, union
-from .grid import TimeGrid
+from .grid import NO_TIME, TimeGrid
 
 
 class Begun(NamedTuple):
@@ -27,7 +27,8 @@ def flat_actual(
         grid.ticks(instance.morning(activity.actual.start)),
         grid.ticks(instance.evening(activity.actual.finish)),
     )
-    demands = {number[name]: units for name, units in activity.actual_modes[0].demands.items() if finish > start}
+    takes_time = grid.time(finish - start) > NO_TIME
+    demands = {number[name]: units for name, units in activity.actual_modes[0].demands.items() if takes_time}
     parts = [(start, finish)]
     if activity.actual.parts:
         parts = [(grid.ticks(opens), grid.ticks(closes)) for opens, closes in activity.actual.parts]

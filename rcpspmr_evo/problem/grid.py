@@ -7,6 +7,7 @@ from fractions import Fraction
 from ..model.numbers import Exact, exact
 
 LARGEST = 2**52  # whole numbers up to here are exact as floats too
+NO_TIME = 2e-9  # to the checker, what takes no longer than this holds nothing
 _FINEST = 10**9
 _BEYOND_ALL = 2**56
 

@@ -16,7 +16,7 @@ from .actuals import Begun, flat_actual, peak_of, really_held
 from .arrays import NO_DEADLINE, Demands, Modes, Problem, Routes, arcs_from, firsts, indices, sum_of_largest
 from .decisions import Decisions, decisions_of
 from .dominance import stand_ins
-from .grid import LARGEST, TimeGrid, in_units
+from .grid import LARGEST, NO_TIME, TimeGrid, in_units
 from .links import Precedence, flat_links, placing_order, precedence_of, with_plain
 from .nodes import Nodes
 from .requires import flat_requirements
@@ -151,7 +151,7 @@ class FlatProject:
                 span = plain(exact(instance.evening(actual.finish)) - exact(instance.morning(actual.start)))
                 groups[0] = [(dataclasses.replace(activity.actual_modes[0], duration=span), [])]
             for mode in () if actual else activity.modes:
-                needs = [(position[name], n) for name, n in mode.demands.items()] if mode.duration > 2e-9 else []
+                needs = [(position[name], n) for name, n in mode.demands.items()] if mode.duration > NO_TIME else []
                 if all(units <= capacity[resource] for resource, units in needs):
                     groups.setdefault(position[mode.resource], []).append((mode, needs))
             if not groups:

@@ -33,6 +33,11 @@ def make_calendars(project: FlatProject) -> Calendars:
     return Calendars(index[of_mode], indices(np.concatenate(buckets)), closes.copy(), reopens.copy())
 
 
+def seldom_fits(project: FlatProject) -> Array:
+    """By mode: whether it could only be done by waiting for a rare opening."""
+    return open_shares(project) < 0.1
+
+
 def open_shares(project: FlatProject) -> Array:
     """By mode: the share of the time in which it can be worked on. Short runs are of no use if it cannot pause."""
     of_mode, lists = project.mode_calendars

@@ -14,7 +14,7 @@ from ....problem.arrays import indices
 from ....problem.decisions import IN_TURN
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
-from ....scheduling.calendars import open_shares
+from ....scheduling.calendars import seldom_fits
 from ....scheduling.rules import make_scheduler
 from ....scheduling.timetable import holdings_of, peaks_of, timetable_of
 from ....search.lanes import Lane, LaneContext, LaneStep, order_only
@@ -34,7 +34,7 @@ class GeneralSearch:
         self._project, self._scheduler = project, make_scheduler(project)
         count, flexible = project.nodes.count, len(project.nodes.flexible)
         modes = np.flatnonzero(project.efficient)
-        self._seldom_fits = open_shares(project) < 0.1
+        self._seldom_fits = seldom_fits(project)
         modes = modes[np.lexsort((mode_guide[modes], self._seldom_fits[modes], project.node_of_mode[modes]))]
         first = np.searchsorted(project.node_of_mode[modes], np.arange(count + 1))
         self._first_choice = modes[first[:-1]]
