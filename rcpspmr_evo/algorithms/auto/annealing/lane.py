@@ -5,7 +5,7 @@ from collections.abc import Generator
 
 import numpy as np
 
-from ....bounds.starts import cheapest_in_groups, chosen_routes, picks_of, priced_plan
+from ....bounds.starts import cheapest_in_groups, chosen_routes, first_plan, picks_of, priced_plan
 from ....chromosome.encoding import individual_of
 from ....jit import Array
 from ....problem.plan import Plan
@@ -19,6 +19,7 @@ KNOWN_RULES = frozenset({"crossing"})
 _STEP_WORK = 2_000_000
 _TRIAL_SWEEPS = 500
 _RACE_SHARE = 0.3
+_LARGEST_RACE = 200  # flexible activities
 _REHEATS = (0.0, 0.4)  # a run starts afresh, or from part of the way down
 
 
@@ -41,7 +42,12 @@ def kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:
 
 def lane(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
     start, until = context.best, 1.0
-    if race and context.project.nodes.flexible and _sweeps_until(context, until) > 40 * _TRIAL_SWEEPS:
+    # A trial changes a route or two, which among hundreds is lost in the noise.
+    if (
+        race
+        and 0 < len(context.project.nodes.flexible) <= _LARGEST_RACE
+        and _sweeps_until(context, until) > 40 * _TRIAL_SWEEPS
+    ):
         start = yield from _race_routes(context, rng, context.progress + _RACE_SHARE * (until - context.progress))
     size = len(start.order)
     longest = max(_TRIAL_SWEEPS, 0.7 * size**2)  # beyond this many sweeps, several runs do better than one
@@ -64,7 +70,10 @@ def _sweeps_until(context: LaneContext, until: float) -> float:
 
 
 def opening(context: LaneContext, rng: random.Random) -> Lane:
-    yield from anneal(context, rng, context.best, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(context.best.order)))
+    """With the routes that the prices favour: a raw plan with other routes may be cheaper, but will not stay so."""
+    priced = first_plan(context.project, context.mode_guide, context.route_guide)
+    plan = context.best if np.array_equal(priced.chosen, context.best.chosen) else priced
+    yield from anneal(context, rng, plan, sweeps=min(_TRIAL_SWEEPS, 20 + 200_000 // len(plan.order)))
 
 
 def _race_routes(context: LaneContext, rng: random.Random, until: float) -> Generator[LaneStep, None, Plan]:
