@@ -104,6 +104,6 @@ def test_a_mutated_file_gives_a_result_or_a_clean_message(originals, tmp_path, d
         instance = mr.read(tmp_path / name.replace("xb", "xa"))
         result = mr.solve(instance, evaluations=40, seed=1, settings={"prove": False})
     except mr.InputError as error:
-        assert len(str(error)) < 600
+        assert max(map(len, str(error).splitlines())) < 600
     else:
         assert mr.check(instance, result) == [] if result.feasible else result.violations

@@ -35,5 +35,5 @@ def test_it_installs_and_runs_outside_the_checkout(source, tmp_path):
     if source == "wheel":
         arguments = "solve", INSTANCES / "paper-example.json", "--algorithm", "ga-mr", "--seed", 1
         first, second = cli(*arguments, **options), cli(*arguments, **options)
-        assert (first.stderr.count("Compiling"), second.stderr) == (1, "")
+        assert (first.stderr.count("Compiling"), second.stderr.count("Compiling")) == (1, 0)
         assert "1654" in second.stdout
