@@ -91,7 +91,7 @@ def _jobs(starts: list[int], successors: dict[int, set[int]]) -> dict[int, int]:
 
 def _node(node: int, line: Line, arcs: _Arcs, job: str, machines: int) -> Node:
     """Every operation holds its job as a resource, so that those on parallel branches do not overlap."""
-    tokens, modes = line_tokens(line), []
+    tokens, modes = line_tokens(line), list[Mode]()
     tokens.word("the node")
     if any(word in _DUMMIES for word in line[1].split()[1:2]):
         tokens.word("the kind of node")
