@@ -64,8 +64,9 @@ def _parts(operator: Any) -> list[Any]:
 
 
 def traits_of(algorithm: Algorithm) -> Traits:
-    """A plain attribute `uses_threads` on the function counts too."""
+    """A plain attribute of the function, such as `uses_threads`, counts too."""
     traits = getattr(algorithm, "traits", None)
     if not isinstance(traits, Traits):
         traits = traits_of(algorithm.func) if isinstance(algorithm, partial) else Traits()
-    return replace(traits, uses_threads=getattr(algorithm, "uses_threads", traits.uses_threads))
+    plain = ("uses_threads", "one_machine", "validate", "opening")
+    return replace(traits, **{name: getattr(algorithm, name) for name in plain if hasattr(algorithm, name)})
