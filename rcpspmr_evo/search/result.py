@@ -1,6 +1,7 @@
 """The checked result of a search."""
 
 import dataclasses
+from contextlib import suppress
 from typing import Any
 
 from ..chromosome.individual import Individual
@@ -10,7 +11,7 @@ from ..model.numbers import exact, plain
 from ..model.result import Result, Solution
 from ..problem.plan import Plan
 from ..scheduling.partial_order import shifted
-from ..scheduling.results import checked_plan, faults_of, plan_cost
+from ..scheduling.results import checked_plan, plan_cost
 from ..toolbox import fitting_plan
 from .incumbent import Incumbent
 from .search import Search
@@ -92,8 +93,11 @@ def _checked_early(search: Search, plan: Plan) -> Result:
     incumbent, project = search.incumbent, search.incumbent.project
     if incumbent.decodable and not incumbent.own_fitness:
         early = shifted(project, plan, {})
-        if plan_cost(project, early) <= plan_cost(project, plan) and not faults_of(project, early):
-            incumbent.keep(plan := early)
+        if plan_cost(project, early) <= plan_cost(project, plan):
+            with suppress(RunError):  # should it break a rule, the plan itself is still there
+                result = checked_plan(project, early)
+                incumbent.keep(early)
+                return result
     return checked_plan(project, plan)
 
 

@@ -13,11 +13,10 @@ from ...problem.project import FlatProject
 from ...search.lanes import KernelCall, Lane, LaneContext
 from . import capacities
 from .annealing import lane as annealing
+from .general import approximation
 from .general.lane import GeneralSearch, general_search
 from .genetic import lane as genetic
 from .tabu import lane as tabu_search
-
-_RELAXED_SHARE = 0.3
 
 Start = Callable[[LaneContext, random.Random], Lane]
 
@@ -80,7 +79,7 @@ def methods_for(
         Method(
             None,
             annealing.opening,
-            _annealing_then_general,
+            approximation.lane,
             annealing.kernel_calls,
             suits=anneal and len(project.nodes.fixed) > 60 and annealing.suits(project),
             suffices=False,
@@ -94,13 +93,6 @@ def methods_for(
             if method.suffices:
                 break
     return chosen
-
-
-def _annealing_then_general(context: LaneContext, rng: random.Random) -> Lane:
-    """Annealing overlooks the wider rules, but it is far better at modes. The decoder judges what it proposes."""
-    if context.progress < _RELAXED_SHARE:
-        yield from annealing.anneal(context, rng, context.best, until=_RELAXED_SHARE)
-    yield from general_search(context, rng)
 
 
 def _general_kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:

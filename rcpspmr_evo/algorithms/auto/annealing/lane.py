@@ -125,11 +125,15 @@ def anneal(
     until: float = 0.0,
     heat: float = 1.0,
     begin: float = 0.0,
+    like: FlatProject | None = None,
 ) -> Generator[LaneStep, None, tuple[int, Plan]]:
-    """Cool over a number of sweeps, or else until a point of the budget. Returns the best cost and plan."""
+    """Cool over a number of sweeps, or else until a point of the budget. Returns the best cost and plan.
+
+    Given a project `like` the real one, it anneals that, and offers nothing.
+    """
     allowed = context.prices.mode_regret <= max(context.best_cost - context.prices.bound, 0)
     decoded = context.evaluator.plan(individual_of(context.project, plan))
-    state = AnnealingState(context.project, decoded, allowed, rng.getrandbits(64))
+    state = AnnealingState(like or context.project, decoded, allowed, rng.getrandbits(64))
     began, done, cooled, whole = context.progress, 0, 0.0, _sweeps_until(context, until)
     offered = context.best_cost
     while True:
@@ -145,7 +149,7 @@ def anneal(
             )
         state.cool(begin + (1 - begin) * cooled, begin + (1 - begin) * ahead, pairs, heat)
         done, cooled = done + 2 * pairs, ahead
-        better = state.best_cost < min(offered, context.best_cost)
+        better = like is None and state.best_cost < min(offered, context.best_cost)
         offered = min(offered, state.best_cost)
         yield LaneStep("anneal", 2 * pairs + (done == 2 * pairs), order_only(state.best_plan()) if better else None)
         if cooled >= 1:

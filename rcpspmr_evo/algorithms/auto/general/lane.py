@@ -23,7 +23,7 @@ from .moves import Candidate, Moves
 
 _STEP_WORK = 200_000  # in plain placements, like a lane's `work_left`
 _PLACEMENT_SECONDS = 1.25e-7
-_OPENING_SHARE = 0.03
+_OPENING_SHARE, _REPAIR_SHARE = 0.03, 0.25
 _STEPS_BETWEEN_OFFERS = 2000  # checking a plan takes as long as a few hundred
 _HOT, _COLD = 0.4, 0.02  # as shares of a typical rise in cost
 _STEPS_TO_MELT = 2000  # for each node; with fewer, a run starts colder
@@ -104,16 +104,25 @@ class GeneralSearch:
         self._kernel(steps, heat * rise, rise * (1e6 if self.best[0] else self._price))
 
 
-def general_search(context: LaneContext, rng: random.Random, *, rounds: float = math.inf) -> Lane:
-    """With `rounds`, it is a short opening of so many steps, and some more while it has no feasible plan."""
+def general_search(
+    context: LaneContext, rng: random.Random, *, rounds: float = math.inf, start: Plan | None = None
+) -> Lane:
+    """With `rounds`, it is a short opening of so many steps, and some more while it has no feasible plan.
+
+    A `start` that is infeasible gets some time for its repair, before a feasible plan of another lane replaces it.
+    """
     search = GeneralSearch(context.project, context.mode_guide, rng.getrandbits(64))
     nodes, seen, offered = len(context.best.order), math.inf, (math.inf, math.inf)
     length = done = heat = quiet = 0.0
     steps = 10
     work, until = 2.0 * nodes, context.progress + (_OPENING_SHARE if rounds < math.inf else math.inf)
+    own_until = -math.inf
+    if start is not None:
+        search.take_up(start)
+        own_until = context.progress + _REPAIR_SHARE
     while rounds > 0 and context.progress <= until:
         evaluations, affordable = 0, context.work_left / work
-        if context.best_cost < seen:
+        if context.best_cost < seen and not (search.best[0] and context.progress < own_until):
             seen = context.best_cost
             if seen + 1e-9 * abs(seen) < context.evaluator.penalised(*search.best[::-1]):
                 search.take_up(context.best)
@@ -130,7 +139,8 @@ def general_search(context: LaneContext, rng: random.Random, *, rounds: float = 
             length = min(length, done + max(affordable, 1))
         done, rounds = done + steps, rounds - (0.1 if search.best[0] else 1)
         quiet += steps
-        is_due = offered[0] > 0 or rounds < math.inf or quiet >= min(_STEPS_BETWEEN_OFFERS, affordable / 3)
+        is_first = offered[0] == math.inf or offered[0] > search.best[0] == 0
+        is_due = is_first or rounds <= 0 or quiet >= min(_STEPS_BETWEEN_OFFERS, max(affordable / 3, nodes / 10))
         is_ahead = search.best < offered and context.evaluator.penalised(*search.best[::-1]) < context.best_cost
         plan = None
         if is_due and is_ahead:
