@@ -82,7 +82,10 @@ def load_lines(project: FlatProject, minima: Minima) -> LoadLines:
             continue
         soonest, latest = minima.makespan - tail[resource], max(project.horizon, minima.makespan)
         middle = (soonest + latest) // 2
-        times = np.unique([soonest, middle, latest, head[resource], *steps.time, *closed.ravel()]).clip(0, latest)
+        times = np.concatenate(
+            [closed[closed[:, 0] < latest].ravel(), steps.time, [soonest, middle, latest, head[resource]]]
+        )
+        times = np.sort(times, kind="stable").clip(0, latest)
         step = np.searchsorted(steps.time, times, "right") - 1
         is_open = np.searchsorted(closed.ravel(), times, "right") % 2 == 0
         free = np.maximum(steps.capacity - steps.begun, 0)[step] * is_open * (times >= head[resource])

@@ -53,13 +53,14 @@ def capacity_changes(instance: Instance, resource: Resource, grid: TimeGrid) -> 
 def closed_periods(instance: Instance, grid: TimeGrid, horizon: int) -> list[Array]:
     """By resource: rows of (from, to), in order and apart. Days off are listed up to the horizon, which ends all."""
     days_off: dict[Sequence[str] | None, Array] = {}
-    closed = []
+    closed, weekdays = [], np.zeros(0, np.int64)
     for resource in instance.resources:
         times, capacities = capacity_changes(instance, resource, grid)
         periods = [np.stack([times, np.append(times[1:], horizon + 1)], axis=1)[capacities == 0]]
         if instance.calendar and has_days_off(instance, resource):
             if resource.days not in days_off:
-                days_off[resource.days] = _days_off(instance.calendar, resource.days or (), grid, horizon)
+                weekdays = weekdays if days_off else _weekdays(instance.calendar, math.ceil(horizon * grid.tick) + 1)
+                days_off[resource.days] = _days_off(weekdays, resource.days or (), grid)
             periods.append(days_off[resource.days])
         closed.append(union(np.minimum(each, horizon + 1) for each in periods))
     return closed
@@ -99,11 +100,14 @@ def steps_of(changes: tuple[Array, Array], begun: Sequence[tuple[int, int, int]]
     return Steps(moments[changed], capacity[changed], load[changed])
 
 
-def _days_off(calendar: Calendar, days: Sequence[str], grid: TimeGrid, horizon: int) -> Array:
-    count = math.ceil(horizon * grid.tick) + 1
-    week = [day in calendar.days for day in WEEKDAYS]
+def _weekdays(calendar: Calendar, count: int) -> Array:
+    """Of so many working days, from the first."""
+    week = np.array([day in calendar.days for day in WEEKDAYS])
     start, holidays = np.array([calendar.start], "M8[D]"), np.array(calendar.holidays, "M8[D]")
-    dates = np.busday_offset(start, np.arange(count), "forward", np.array(week), holidays)
-    weekday = (dates.astype(np.int64) + 3) % 7  # day 0 is a Thursday
-    off = np.flatnonzero(~np.array([day in days for day in WEEKDAYS])[weekday])
-    return np.stack([off, off + 1], axis=1) * grid.ticks(1)
+    dates = np.busday_offset(start, np.arange(count), "forward", week, holidays)
+    return (dates.astype(np.int64) + 3) % 7  # day 0 is a Thursday
+
+
+def _days_off(weekdays: Array, days: Sequence[str], grid: TimeGrid) -> Array:
+    off = ~np.array([day in days for day in WEEKDAYS])[weekdays]
+    return np.flatnonzero(np.diff(off, prepend=False, append=False)).reshape(-1, 2) * grid.ticks(1)

@@ -37,7 +37,8 @@ class Arc(NamedTuple):
 class PartialOrder:
     def __init__(self, project: FlatProject, times: Timetable) -> None:
         self._project, self._times = project, times
-        self._clocks = [WorkClock(closed) for closed in project.mode_calendars[1]]
+        end = times.makespan  # nothing moves beyond it, and the closed periods may go on for centuries
+        self._clocks = [WorkClock(closed[closed[:, 0] <= end]) for closed in project.mode_calendars[1]]
         self.pieces: list[Piece] = []
         self.of_node: dict[int, range] = {}
         """Each node's pieces."""
