@@ -177,7 +177,7 @@ class NodeModel:
         """Eqs. 5, 6, 10 and 11, and the dates."""
         project, nodes, first = self.project, self.project.nodes, self.project.mode_first.tolist()
         allowed, earliest, latest = self.scope.modes.tolist(), self.scope.earliest.tolist(), self.scope.latest.tolist()
-        opener = np.repeat(np.arange(len(nodes.fixed), nodes.count, 2), np.diff(nodes.route_first)).tolist()
+        opener = nodes.openers
         most_parts = interruptions.part_counts(self) if sequencing else {}
         for node in nodes.order:
             if (route := nodes.route_of[node]) not in self.route:

@@ -12,8 +12,6 @@ from ..errors import InputError
 from ..files import StrPath, check_picture_path, write_atomically
 from ..model.instance import Instance
 from ..model.result import Result
-from .colours import LINES as LINES
-from .colours import NEUTRAL as NEUTRAL
 from .fonts import cover_all_letters
 
 

@@ -58,6 +58,13 @@ def precedence_of(links: Links, kept: Array, count: int) -> Precedence:
     return Precedence(arcs_from(target, source, lag, count), arcs_from(source, target, lag, count))
 
 
+def lie_along(links: Links, successors: Arcs) -> Array:
+    """By link: whether an arc leads from its source to its target."""
+    count = len(successors.first) - 1
+    arcs = np.repeat(np.arange(count), np.diff(successors.first)) * count + successors.node
+    return np.isin(links.source * count + links.target, arcs)
+
+
 def placing_order(every: Links, plain: int, modes: Modes, order: list[int], *, pausing: bool) -> tuple[Array, Array]:
     """An order of all nodes, and which links every order of placement must follow. The first `plain` are plain.
 

@@ -23,9 +23,12 @@ class Nodes:
 
         self.routes: list[Route] = [Route("main", instance.activities)]
         self.route_first = []
+        self.openers: list[int] = []
+        """By route, from route 1 on: the start milestone of its flexible activity."""
         for activity in self.flexible:
             self.route_first.append(len(self.routes))
             self.routes += activity.routes
+            self.openers += [self.index[activity.id]] * len(activity.routes)
         self.route_first.append(len(self.routes))
 
         self.route_of = [0] * self.count

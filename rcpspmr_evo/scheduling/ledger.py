@@ -78,7 +78,7 @@ class Ledger:
     def _first_work(self) -> dict[int, int]:
         """By start milestone: when the first activity of its route starts, and so uses its materials."""
         nodes, found = self._project.nodes, dict[int, int]()
-        opener = np.repeat(np.arange(len(nodes.fixed), nodes.count, 2), np.diff(nodes.route_first)).tolist()
+        opener = nodes.openers
         for node in self._times.order:
             route = nodes.route_of[node] if node < len(nodes.fixed) else 0
             while route and opener[route - 1] not in found:

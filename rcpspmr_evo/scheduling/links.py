@@ -6,7 +6,7 @@ import numpy as np
 
 from ..jit import Array, either, few_rounds, inline, later
 from ..problem.arrays import UNPLACED, firsts
-from ..problem.links import with_plain
+from ..problem.links import lie_along, with_plain
 from ..problem.project import FlatProject
 
 _LINK = np.dtype([("source", np.uint32), ("target", np.uint32), ("lag", np.int64)], align=True)
@@ -24,9 +24,7 @@ def make_links(project: FlatProject) -> LinkLists:
     table = np.zeros(len(every.lag), _LINK)
     table["source"], table["target"] = 2 * every.source + every.from_finish, 2 * every.target + every.to_finish
     table["lag"] = every.lag
-    ordering = project.ordering.successors
-    followed = np.repeat(np.arange(count), np.diff(ordering.first)) * count + ordering.node
-    is_free = ~np.isin(every.source * count + every.target, followed) | np.isin(every.target, list(project.begun))
+    is_free = ~lie_along(every, project.ordering.successors) | np.isin(every.target, list(project.begun))
     group = 2 * every.source + is_free
     return LinkLists(
         firsts(np.bincount(every.target, minlength=count).tolist()),

@@ -40,13 +40,12 @@ def make_accounts(project: FlatProject) -> Accounts:
     users = np.repeat(project.node_of_mode, np.diff(orders.first))
     pairs = np.unique(orders.material.astype(np.int64) * nodes.count + users)
     lot_first = np.searchsorted(pairs // nodes.count, np.arange(len(orders.price) + 1))
-    openers = np.repeat(np.arange(len(nodes.fixed), nodes.count, 2), np.diff(nodes.route_first))
     return Accounts(
         project.cash,
         orders,
         np.array(project.least_peak, np.int64),
         np.exp(-project.cash.decay * np.arange(min(project.reach + 1, _TABLED_TICKS))),
-        np.concatenate([[0], openers]).astype(np.uint32),
+        np.array([0, *nodes.openers], np.uint32),
         project.exact_money and "discount" not in project.rules,
         lot_first,
         by_start=np.zeros(nodes.count, np.uint32),

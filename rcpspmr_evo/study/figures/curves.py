@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ...jit import Array
-from ...plot.figure import NEUTRAL, label, tidy
+from ...plot.colours import NEUTRAL
+from ...plot.figure import label, tidy
 from ..findings import Outcome
 from ..measures import front_of, objective_sign
 from .scene import Scene

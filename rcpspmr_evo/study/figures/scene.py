@@ -6,7 +6,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...plot.figure import LINES, label, new_figure, tidy
+from ...plot.colours import LINES
+from ...plot.figure import label, new_figure, tidy
 from ..findings import Findings, Key
 
 WIDTH = 7.5

@@ -9,9 +9,10 @@ import random
 
 import numpy as np
 
+from ....bounds.minima import mode_of_entry
 from ....chromosome.encoding import individual_of
 from ....problem.arrays import Modes
-from ....problem.links import precedence_of, with_plain
+from ....problem.links import lie_along, precedence_of, with_plain
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
 from ....scheduling.calendars import open_shares
@@ -36,9 +37,9 @@ def approximation(project: FlatProject, plan: Plan, haste: int) -> FlatProject:
     """Lags take the durations of the plan's modes. `haste` multiplies the price of time."""
     problem, demands = project.problem, project.demands
     duration, cost = problem.modes.duration / np.maximum(open_shares(project), 0.1), problem.modes.cost.astype(float)
-    mode_of_entry = np.repeat(np.arange(len(duration)), np.diff(demands.first))
+    users = mode_of_entry(demands.first)
     for resource, table in project.setups.items():
-        modes = mode_of_entry[demands.resource == resource]
+        modes = users[demands.resource == resource]
         family = table.family[project.node_of_mode[modes]]
         duration[modes] += table.time[family].mean(axis=0)[family] if len(modes) else 0
         cost[modes] += table.cost[family].mean(axis=0)[family] / float(project.money) if len(modes) else 0
@@ -46,9 +47,7 @@ def approximation(project: FlatProject, plan: Plan, haste: int) -> FlatProject:
 
     links, count, taken = with_plain(project.links, problem.successors), project.nodes.count, modes.duration[plan.mode]
     lag = links.lag - taken[links.source] * ~links.from_finish - taken[links.target] * links.to_finish
-    ordering = project.ordering.successors
-    followed = np.repeat(np.arange(count), np.diff(ordering.first)) * count + ordering.node
-    kept = np.isin(links.source * count + links.target, followed)
+    kept = lie_along(links, project.ordering.successors)
 
     cash, takes_place = project.cash, plan.chosen[problem.routes.of_node] > 0
     profit = cash.payment[takes_place].sum() - cost[plan.mode][takes_place].sum()
