@@ -102,7 +102,7 @@ def slurm(tmp_path):
         if holder.stdout.readline() != "up\n":
             pytest.skip(f"SLURM does not start in namespaces here: {(tmp_path / 'start.log').read_text()[-300:]}")
         yield Cluster(tmp_path, psutil.Process(holder.pid).children()[0].pid)
-    for path in sorted(tmp_path.glob("slurm-*.out")):  # shown if the test fails
+    for path in [*sorted(tmp_path.glob("slurm-*.out")), tmp_path / "head.log"]:  # shown if the test fails
         print(f"--- {path.name}\n{path.read_text()}")
 
 
@@ -154,7 +154,8 @@ def _an_island_search_outlives_the_time_limit_and_scancel(slurm, instance):
     slurm("scancel", "--batch", "--signal=USR1", job)  # SLURM's warning of the time limit
     wait_until(lambda: slurm.states(job) == {"PENDING"})
     first = result()
-    slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
+    # Not at once: a node refuses a job that comes back within the second in which its credential was revoked.
+    slurm("scontrol", "update", f"JobId={job}", "StartTime=now+2")
     wait_until(lambda: saved_seconds() > first.seconds + 1)
     slurm("scancel", job)
     assert slurm.ending(job) == {"CANCELLED"}
