@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array, inline, kernel
+from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
-from .minima import mode_of_entry
 from .side_by_side import side_by_side
 
 
@@ -20,7 +20,7 @@ def concurrency_of(project: FlatProject, modes: Array, possible: Array) -> Concu
     """For a list of modes, all on the `possible` routes."""
     demands, nodes = project.demands, project.order[possible[project.problem.routes.of_node[project.order]]]
     units = np.zeros((len(project.modes), len(demands.capacity)), np.int64)
-    units[mode_of_entry(demands.first), demands.resource] = demands.units
+    units[owner_of_entry(demands.first), demands.resource] = demands.units
     sorter = np.argsort(nodes)
     places = sorter[np.searchsorted(nodes, project.node_of_mode[modes], sorter=sorter)]
     together, units = side_by_side(project, nodes, possible)[np.ix_(places, places)], units[modes]

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..errors import quoted
 from ..jit import Array
-from ..problem.arrays import UNPLACED
+from ..problem.arrays import UNPLACED, owner_of_entry
 from ..problem.links import Links, with_plain
 from ..problem.project import FlatProject
-from .minima import least_releases, least_total, mode_of_entry
+from .minima import least_releases, least_total
 from .routes import possible_routes
 from .time_lags import TimeLags
 
@@ -100,7 +100,7 @@ def _never_open(project: FlatProject, sure: Array, start: Array) -> Iterator[str
 
 def _out_of_stock(project: FlatProject, routes: Array) -> Iterator[str]:
     stocks, of_node = project.problem.stocks, project.problem.routes.of_node
-    users = mode_of_entry(stocks.first)
+    users = owner_of_entry(stocks.first)
     for index, name in enumerate(project.stock_names):
         entries = stocks.material == index
         amounts = np.bincount(users[entries], stocks.amount[entries], len(project.modes))

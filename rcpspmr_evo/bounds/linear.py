@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array
+from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
-from .minima import Minima, least_total, mode_of_entry
+from .minima import Minima, least_total
 
 
 class LinearCost(NamedTuple):
@@ -59,12 +60,12 @@ def linear_cost(project: FlatProject, minima: Minima, makespan: float) -> Linear
 def load_lines(project: FlatProject, minima: Minima) -> LoadLines:
     """A resource is idle near both ends of the project, where few of its users can run, and while it is closed."""
     demands = project.demands
-    users = project.node_of_mode[mode_of_entry(demands.first)]
+    users = project.node_of_mode[owner_of_entry(demands.first)]
     head, tail = np.full((2, len(demands.capacity)), max(minima.makespan, 0))
     np.minimum.at(head, demands.resource, minima.start[users])
     np.minimum.at(tail, demands.resource, minima.tail[users])
     rate, idle = np.maximum(demands.capacity, 1).astype(float), np.minimum(head + tail, minima.makespan).astype(float)
-    durations = project.problem.modes.duration[mode_of_entry(demands.first)]
+    durations = project.problem.modes.duration[owner_of_entry(demands.first)]
     by_resource = np.argsort(demands.resource, kind="stable")
     for entries in (
         np.split(by_resource, np.flatnonzero(np.diff(demands.resource[by_resource])) + 1) if len(users) else ()
@@ -109,13 +110,13 @@ def _unused(wait: Array, ticks: Array, share: Array, limit: int) -> float:
 def least_work(project: FlatProject, minima: Minima, resource: int) -> float:
     demands = project.demands
     entries = demands.resource == resource
-    units = np.bincount(mode_of_entry(demands.first)[entries], demands.units[entries], len(project.modes))
+    units = np.bincount(owner_of_entry(demands.first)[entries], demands.units[entries], len(project.modes))
     return least_total(project, units * project.problem.modes.duration, minima.routes)
 
 
 def _least_setups(project: FlatProject) -> Array:
     """By mode."""
-    least, users = np.zeros(len(project.modes)), mode_of_entry(project.demands.first)
+    least, users = np.zeros(len(project.modes)), owner_of_entry(project.demands.first)
     for resource, table in project.setups.items():
         modes = users[project.demands.resource == resource]
         begun = [node for node, work in project.begun.items() if resource in work.demands]
@@ -131,7 +132,7 @@ def _least_investment(project: FlatProject, minima: Minima) -> float:
     demands, total = project.demands, 0.0
     for resource in np.flatnonzero(project.cash.investment).tolist():
         entries = demands.resource == resource
-        units = np.bincount(mode_of_entry(demands.first)[entries], demands.units[entries], len(project.modes))
+        units = np.bincount(owner_of_entry(demands.first)[entries], demands.units[entries], len(project.modes))
         needed = np.minimum.reduceat(units, project.mode_first[:-1])[minima.sure].max()
         mean = math.ceil(least_work(project, minima, resource) / max(project.horizon, 1) - 1e-9)
         total += project.cash.investment[resource] * max(needed, mean, project.least_peak[resource])
@@ -141,6 +142,6 @@ def _least_investment(project: FlatProject, minima: Minima) -> float:
 def _least_deliveries(project: FlatProject, minima: Minima) -> float:
     orders, total = project.orders, 0.0
     for material in np.flatnonzero(orders.order_cost):
-        uses = np.bincount(mode_of_entry(orders.first)[orders.material == material], minlength=len(project.modes))
+        uses = np.bincount(owner_of_entry(orders.first)[orders.material == material], minlength=len(project.modes))
         total += orders.order_cost[material] * (least_total(project, uses, minima.routes) > 0)
     return total * math.exp(-project.cash.decay * project.horizon)

@@ -49,8 +49,3 @@ def least_total(project: FlatProject, by_mode: Array, possible: Array | None = N
     for flexible in reversed(range(len(around))):
         sums[around[flexible]] += min(sums[first[flexible] : first[flexible + 1]])
     return float(sums[0])
-
-
-def mode_of_entry(first: Array) -> Array:
-    """For a table by mode, such as the demands: whose each entry is."""
-    return np.repeat(np.arange(len(first) - 1), np.diff(first))

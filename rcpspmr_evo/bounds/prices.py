@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array
+from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
 from .ascent import Mean, Network, Scratch, Weights, ascend
 from .linear import LinearCost, LoadLines
@@ -84,7 +85,7 @@ def _path_ends(project: FlatProject, minima: Minima) -> tuple[Array, Array]:
     In the main network it may also begin or end wherever a release or another kind of link says more.
     """
     problem, main = project.problem, project.problem.routes.of_node == 0
-    source = np.repeat(np.arange(len(main)), np.diff(problem.successors.first))
+    source = owner_of_entry(problem.successors.first)
     target, lag = problem.successors.node, problem.successors.lag
     before, after = np.full((2, len(main)), -math.inf)
     np.maximum.at(before, target, minima.finish[source] + lag)

@@ -15,9 +15,9 @@ import numpy as np
 from ortools.linear_solver.pywraplp import Solver
 
 from ..bounds.concurrency import concurrency_of, heaviest_set, heavy_sets
-from ..bounds.minima import mode_of_entry
 from ..bounds.routes import deciding_routes, owners
 from ..jit import Array
+from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
 from .scope import Scope
 
@@ -141,7 +141,7 @@ class _Programme:
             allowed = {*needs.allowed[needs.first[entry] : needs.first[entry + 1]].tolist()}
             lp.Add(routes[route] + routes[around[flexible]] <= 1 + lp.Sum([routes[option] for option in allowed]))
         limits = [lp.Constraint(0, float(limit)) for limit in problem.stocks.limit]
-        for mode, material, amount in zip(mode_of_entry(problem.stocks.first), *problem.stocks[1:3], strict=True):
+        for mode, material, amount in zip(owner_of_entry(problem.stocks.first), *problem.stocks[1:3], strict=True):
             if mode in shares:
                 limits[material].SetCoefficient(shares[mode], float(amount))
         for mode, share in shares.items():

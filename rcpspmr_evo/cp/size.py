@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..bounds.minima import mode_of_entry
+from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
 from .discount import curves, segments_each
 from .interruptions import parts_needed
@@ -28,7 +28,7 @@ def size_of(project: FlatProject, scope: Scope) -> float:
                 closed[:, 1], scope.earliest[users]
             )
             size += float(met.clip(0).sum()) / 2 + 3 * len(users)
-    holders = mode_of_entry(project.demands.first)
+    holders = owner_of_entry(project.demands.first)
     for resource in project.setups:
         size += len(np.unique(node[holders[(project.demands.resource == resource) & modes[holders]]])) ** 2 / 3
     if "discount" in project.rules:
@@ -36,7 +36,7 @@ def size_of(project: FlatProject, scope: Scope) -> float:
             curves(project) * np.minimum(scope.latest - scope.earliest, segments_each(project, scope)).clip(0).mean()
         )
     if "orders" in project.rules:
-        users = node[mode_of_entry(project.orders.first)]
+        users = node[owner_of_entry(project.orders.first)]
         for material in np.flatnonzero(project.orders.order_cost):
             count = len(np.unique(users[project.orders.material == material]))
             size += count**2 if count**2 <= MOST_PAIRS else 16 * count

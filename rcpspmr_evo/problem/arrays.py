@@ -85,6 +85,11 @@ def firsts(lengths: Iterable[int]) -> Array:
     return indices([0, *accumulate(lengths)])
 
 
+def owner_of_entry(first: Array) -> Array:
+    """Whose each entry is, in the lists that `first` delimits."""
+    return np.repeat(np.arange(len(first) - 1), np.diff(first))
+
+
 def arcs_from(source: Array, target: Array, lag: Array, count: int) -> Arcs:
     order = np.argsort(source, kind="stable")
     return Arcs(firsts(np.bincount(source, minlength=count).tolist()), indices(target[order]), lag[order])

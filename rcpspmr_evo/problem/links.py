@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array
-from .arrays import Arcs, Modes, arcs_from, indices
+from .arrays import Arcs, Modes, arcs_from, indices, owner_of_entry
 from .grid import TimeGrid
 from .nodes import Nodes
 
@@ -48,7 +48,7 @@ def flat_links(nodes: Nodes, grid: TimeGrid) -> Links:
 
 def with_plain(links: Links, successors: Arcs) -> Links:
     """All links in one table, the plain ones first."""
-    source = np.repeat(np.arange(len(successors.first) - 1), np.diff(successors.first))
+    source = owner_of_entry(successors.first)
     plain = source, successors.node.astype(np.int64), np.ones(len(source), bool), np.zeros(len(source), bool)
     return Links(*map(np.concatenate, zip((*plain, successors.lag), links, strict=True)))
 
@@ -61,7 +61,7 @@ def precedence_of(links: Links, kept: Array, count: int) -> Precedence:
 def lie_along(links: Links, successors: Arcs) -> Array:
     """By link: whether an arc leads from its source to its target."""
     count = len(successors.first) - 1
-    arcs = np.repeat(np.arange(count), np.diff(successors.first)) * count + successors.node
+    arcs = owner_of_entry(successors.first) * count + successors.node
     return np.isin(links.source * count + links.target, arcs)
 
 

@@ -13,7 +13,18 @@ from ..model.numbers import Exact, exact, plain
 from ..model.rules import declared_rules
 from . import calendars, money, times
 from .actuals import Begun, flat_actual, peak_of, really_held
-from .arrays import NO_DEADLINE, Demands, Modes, Problem, Routes, arcs_from, firsts, indices, sum_of_largest
+from .arrays import (
+    NO_DEADLINE,
+    Demands,
+    Modes,
+    Problem,
+    Routes,
+    arcs_from,
+    firsts,
+    indices,
+    owner_of_entry,
+    sum_of_largest,
+)
 from .decisions import Decisions, decisions_of
 from .dominance import stand_ins
 from .grid import LARGEST, NO_TIME, TimeGrid, in_units
@@ -104,7 +115,7 @@ class FlatProject:
         """By mode: its node's release, or the lead time of a material of its own."""
         release = self.problem.dates.release[self.node_of_mode]
         if "orders" in self.rules:
-            users = np.repeat(np.arange(len(self.modes)), np.diff(self.orders.first))
+            users = owner_of_entry(self.orders.first)
             waits = ~np.isin(self.node_of_mode[users], list(self.begun))
             np.maximum.at(release, users[waits], self.orders.lead_time[self.orders.material[waits]])
         return release
@@ -165,7 +176,7 @@ class FlatProject:
         milestones = nodes.count - len(nodes.fixed)
         self.modes += [_MILESTONE] * milestones
         self.mode_first = firsts([*map(sum, self.options), *[1] * milestones])
-        self.node_of_mode = np.repeat(np.arange(nodes.count), np.diff(self.mode_first))
+        self.node_of_mode = owner_of_entry(self.mode_first)
         self.demands = Demands(
             firsts([*map(len, held), *[0] * milestones]),
             indices([resource for needs in held for resource, _ in needs]),

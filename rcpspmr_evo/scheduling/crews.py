@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array, inline
-from ..problem.arrays import Demands, Modes, firsts
+from ..problem.arrays import Demands, Modes, firsts, owner_of_entry
 from . import gaps, profiles
 
 _clear_gaps, _fit_gaps, _place_in_gaps = inline(gaps.clear), inline(gaps.earliest_fit), inline(gaps.place)
@@ -31,7 +31,7 @@ def crews_among(demands: Demands) -> Array:
 
 
 def make_crews(modes: Modes, demands: Demands, is_crew: Array) -> Crews:
-    mode_of = np.repeat(np.arange(len(modes.duration)), np.diff(demands.first))
+    mode_of = owner_of_entry(demands.first)
 
     def only(kept: Array) -> Demands:
         entries, number = kept[demands.resource], (np.cumsum(kept) - 1).astype(np.uint32)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..jit import Array, either, few_rounds, inline, later
-from ..problem.arrays import Demands, Modes
+from ..problem.arrays import Demands, Modes, owner_of_entry
 from .vectors import WIDTH, lowest_bit, spans_at_least
 
 _RECENT = 4
@@ -25,7 +25,7 @@ def resource_of_mode(demands: Demands) -> Array:
     """A resource that each mode has to itself, or else one past the last."""
     resource = np.full(len(demands.first) - 1, len(demands.capacity), np.uint32)
     alone = demands.units == demands.capacity[demands.resource]
-    resource[np.repeat(np.arange(len(resource)), np.diff(demands.first))[alone]] = demands.resource[alone]
+    resource[owner_of_entry(demands.first)[alone]] = demands.resource[alone]
     return resource
 
 

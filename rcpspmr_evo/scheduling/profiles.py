@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..jit import Array, either, few_rounds, fill, inline
-from ..problem.arrays import Demands
+from ..problem.arrays import Demands, owner_of_entry
 from .vectors import WIDTH, keep_guards, lowest_bit, shift_up, spans_at_least
 
 _NEVER = 2**62
@@ -50,7 +50,7 @@ def make_profiles(demands: Demands) -> Profiles:
         full[-1] |= capacity << bits | 1 << (bits + width - 1)
         bits += width
     packs, modes, held = len(full), len(demands.first) - 1, demands.resource
-    mode_of = np.repeat(np.arange(modes), np.diff(demands.first))
+    mode_of = owner_of_entry(demands.first)
     pairs, pair_of = np.unique(mode_of * packs + pack_of[held], return_inverse=True)
     needs, units = np.zeros(len(pairs), _NEED), demands.units << shift_of[held]
     needs["pack"] = pairs % packs

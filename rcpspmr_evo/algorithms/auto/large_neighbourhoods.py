@@ -6,11 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...bounds.minima import mode_of_entry
 from ...cp.model import NodeModel
 from ...cp.narrowing import narrowed_scope
 from ...cp.neighbourhood import neighbourhood
 from ...cp.solving import CpRun
+from ...problem.arrays import owner_of_entry
 from ...problem.plan import Plan
 from ...problem.project import FlatProject
 from ...scheduling.results import plan_cost
@@ -89,7 +89,7 @@ def _on_a_resource(project: FlatProject, times: Timetable, size: int, rng: rando
     """The users of a few resources, so that they can trade work."""
     demands, nodes = project.demands, _work(project, times)
     resources = rng.sample(range(len(demands.capacity)), min(len(demands.capacity), rng.randint(1, 3)))
-    modes = set(mode_of_entry(demands.first)[np.isin(demands.resource, resources)].tolist())
+    modes = set(owner_of_entry(demands.first)[np.isin(demands.resource, resources)].tolist())
     return _stretch_of([node for node in nodes if times.mode[node] in modes] or nodes, size, rng)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....jit import Array, random_stream
-from ....problem.arrays import Arcs, indices
+from ....problem.arrays import Arcs, indices, owner_of_entry
 from ....problem.plan import Plan, in_time_order
 from ....problem.project import FlatProject
 from ....scheduling.gaps import resource_of_mode
@@ -109,7 +109,7 @@ class AnnealingState:
 
 def _in_time_order_if_sound(plan: Plan, arcs: Arcs) -> Plan:
     """An infeasible schedule under wider rules can break an arc, which the decoder's own order never does."""
-    takes_place, source = np.zeros(len(plan.mode), bool), np.repeat(np.arange(len(plan.mode)), np.diff(arcs.first))
+    takes_place, source = np.zeros(len(plan.mode), bool), owner_of_entry(arcs.first)
     takes_place[plan.order] = True
     broken = (plan.start[source] > plan.start[arcs.node]) & takes_place[source] & takes_place[arcs.node]
     return plan if broken.any() else in_time_order(plan)

@@ -9,9 +9,8 @@ import random
 
 import numpy as np
 
-from ....bounds.minima import mode_of_entry
 from ....chromosome.encoding import individual_of
-from ....problem.arrays import Modes
+from ....problem.arrays import Modes, owner_of_entry
 from ....problem.links import lie_along, precedence_of, with_plain
 from ....problem.plan import Plan
 from ....problem.project import FlatProject
@@ -37,7 +36,7 @@ def approximation(project: FlatProject, plan: Plan, haste: int) -> FlatProject:
     """Lags take the durations of the plan's modes. `haste` multiplies the price of time."""
     problem, demands = project.problem, project.demands
     duration, cost = problem.modes.duration / np.maximum(open_shares(project), 0.1), problem.modes.cost.astype(float)
-    users = mode_of_entry(demands.first)
+    users = owner_of_entry(demands.first)
     for resource, table in project.setups.items():
         modes = users[demands.resource == resource]
         family = table.family[project.node_of_mode[modes]]

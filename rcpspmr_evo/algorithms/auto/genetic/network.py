@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....jit import Array
-from ....problem.arrays import Arcs, Dates, Routes, Stocks, indices
+from ....problem.arrays import Arcs, Dates, Routes, Stocks, indices, owner_of_entry
 from ....problem.project import FlatProject
 from ....problem.requires import Requirements
 from ....problem.waits import waits_of
@@ -74,7 +74,7 @@ def choices_of(first: Array, modes: Array) -> Choices:
 
 def _work(project: FlatProject) -> Array:
     demands, duration = project.demands, project.problem.modes.duration
-    mode = np.repeat(np.arange(len(duration)), np.diff(demands.first))
+    mode = owner_of_entry(demands.first)
     filled = duration[mode] * (demands.units / demands.capacity[demands.resource])
     load = np.bincount(demands.resource, filled / np.diff(project.mode_first)[project.node_of_mode[mode]])
     scarcity = (load / max(load.max(initial=0), 1e-9)) ** 4
@@ -82,6 +82,6 @@ def _work(project: FlatProject) -> Array:
 
 
 def _draw(stocks: Stocks, work: Array) -> Array:
-    mode = np.repeat(np.arange(len(work)), np.diff(stocks.first))
+    mode = owner_of_entry(stocks.first)
     draw = np.bincount(mode, stocks.amount * stocks.weight[stocks.material], len(work))
     return draw * (work.sum() + 1) / (draw.sum() + 1)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....jit import Array, below, copy_into, few_rounds, inline, kernel, later, random_stream, uniform
-from ....problem.arrays import Arcs
+from ....problem.arrays import Arcs, owner_of_entry
 from ....problem.project import FlatProject
 from .population import Schedule
 
@@ -68,7 +68,7 @@ class Packing:
         """It keeps the schedule's routes and modes, and knows nothing of deadlines."""
         self._schedule, demands, arcs = schedule, project.demands, project.finish_to_start.successors
         nodes, resources = len(schedule.mode), len(demands.capacity)
-        mode = np.repeat(np.arange(len(project.modes)), np.diff(demands.first))
+        mode = owner_of_entry(demands.first)
         held, need = np.isin(mode, schedule.mode[schedule.order]), np.zeros((nodes, resources), np.int64)
         need[project.node_of_mode[mode[held]], demands.resource[held]] = demands.units[held]
         takes_place = np.isin(np.arange(nodes), schedule.order)

@@ -9,7 +9,7 @@ import random
 import numpy as np
 
 from ....jit import Array
-from ....problem.arrays import NO_DEADLINE, Dates, Routes, Stocks, arcs_from, indices
+from ....problem.arrays import NO_DEADLINE, Dates, Routes, Stocks, arcs_from, indices, owner_of_entry
 from ....problem.requires import Requirements
 from .network import Choices, Network, choices_of, directions_of
 from .population import Population, Schedule
@@ -35,7 +35,7 @@ class Window:
         self._listed, number = inside[order], np.cumsum(inside) - 1
 
         arcs = whole.forward.arcs
-        target, source, lag = np.repeat(np.arange(len(start)), np.diff(arcs.first)), arcs.node, arcs.lag
+        target, source, lag = owner_of_entry(arcs.first), arcs.node, arcs.lag
         earliest, latest = np.maximum(np.minimum(start, opens), whole.dates.release), np.maximum(finish, closes)
         entering, leaving = inside[target] & outside[source], inside[source] & outside[target]
         np.maximum.at(earliest, target[entering], finish[source[entering]] + lag[entering])
@@ -73,7 +73,7 @@ class Window:
 
 
 def _choices_within(choices: Choices, mode: Array, inside: Array, free: Array) -> Choices:
-    owner = np.repeat(np.arange(len(mode)), np.diff(choices.first))
+    owner = owner_of_entry(choices.first)
     allowed = inside[owner] & (free[owner] | (choices.mode == mode[owner]))
     return choices_of(
         np.append(0, np.cumsum(np.bincount(owner[allowed], minlength=len(mode))[inside])), choices.mode[allowed]

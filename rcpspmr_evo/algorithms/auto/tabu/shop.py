@@ -7,7 +7,7 @@ import numpy as np
 
 from ....bounds.starts import cheapest_in_groups
 from ....jit import Array, random_stream
-from ....problem.arrays import Arcs, arcs_from, indices
+from ....problem.arrays import Arcs, arcs_from, indices, owner_of_entry
 from ....problem.plan import Plan, plan_from_starts
 from ....problem.project import FlatProject
 from ....search.lanes import order_only
@@ -138,7 +138,7 @@ def frozen_resources(project: FlatProject) -> Array:
 def _queues(project: FlatProject, plan: Plan, frozen: Array) -> Array:
     """Two rows: the nodes that directly follow each other on a frozen resource."""
     demands = project.demands
-    mode = np.repeat(np.arange(len(project.modes)), np.diff(demands.first))
+    mode = owner_of_entry(demands.first)
     entries = np.flatnonzero(frozen[demands.resource] & np.isin(mode, plan.mode[plan.order]))
     node, resource = project.node_of_mode[mode[entries]], demands.resource[entries]
     queued = np.lexsort((plan.start[node], resource))
@@ -149,7 +149,7 @@ def _options(project: FlatProject, modes: Array, owner: Array, frozen: Array) ->
     """With the sentinels and the set-up times. A mode without a resource has a machine of its own."""
     demands, resources = project.demands, len(project.demands.capacity)
     held, free = np.full(len(project.modes), -1), ~frozen[demands.resource]
-    held[np.repeat(np.arange(len(held)), np.diff(demands.first))[free]] = demands.resource[free]
+    held[owner_of_entry(demands.first)[free]] = demands.resource[free]
     resource = np.where(held[modes] < 0, resources + owner, held[modes])
     machines, machine = np.unique(resource, return_inverse=True)
     options, sentinels = np.zeros(len(modes), OPTION), np.zeros(len(machines), OPERATION)
