@@ -143,3 +143,11 @@ def test_a_failed_output_costs_neither_the_others_nor_the_result(tmp_path):
     assert (tmp_path / "r.csv").exists()
     cli("solve", BRIDGE, "--output", "full.json", cwd=tmp_path, env={"TMPDIR": str(tmp_path)})
     assert [mr.read_result(path).total_cost for path in tmp_path.glob("rcpspmr-result-*.json")] == [144]
+
+
+def test_files_and_dates_in_the_wrong_place_are_named(tmp_path):
+    dated = INSTANCES / "clinic-dated.csv"
+    mr.write_result(mr.Result(), tmp_path / "plan.xlsx")
+    assert "this is a result" in cli("check", tmp_path / "plan.xlsx", dated).stderr
+    done = cli("convert", dated, tmp_path / "p.json", "--now", "20200308")
+    assert "--now 2020-03-08 is before the project's start" in done.stderr

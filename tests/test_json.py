@@ -116,3 +116,26 @@ def test_a_failed_write_keeps_the_old_file(footbridge, tmp_path, monkeypatch):
     assert (path.read_text(), os.listdir(tmp_path)) == ("old", ["a.json"])
     mr.write(footbridge, path)
     assert stat.S_IMODE(path.stat().st_mode) == 0o640
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"overhead": 1,\n}', "no comma may follow"),
+        ('{"activities": [1, ]}', "no comma may follow"),
+        ("// plan\n{}", "cannot hold comments"),
+        ("```json\n{}\n```", "remove the lines"),
+        ("{'overhead': 1}", "double quotes"),
+    ],
+)
+def test_common_slips_in_json_are_named(tmp_path, text, cause):
+    (tmp_path / "p.json").write_text(text)
+    with pytest.raises(mr.InputError, match=cause):
+        mr.read(tmp_path / "p.json")
+
+
+def test_a_result_needs_finite_times(tmp_path):
+    row = {"activity": "a", "resource": None, "level": "1", "start": float("nan"), "finish": 1}
+    (tmp_path / "r.json").write_text(json.dumps({"schedule": [row]}))
+    with pytest.raises(mr.InputError, match=r"schedule\[0\]: its times are not finite"):
+        mr.read_result(tmp_path / "r.json")

@@ -2,8 +2,10 @@
 
 import dataclasses
 import datetime
+import re
 import shlex
 import sys
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -44,6 +46,8 @@ class Source:
         instance = read_telling(self.file, self.overhead, self.project, tell)
         if not told:
             tell(f"Read {contents(instance)}.")
+        if isinstance(now, datetime.date) and instance.calendar and now < instance.calendar.start:
+            warnings.warn(f"--now {now} is before the project's start, {instance.calendar.start}", stacklevel=2)
         kept = on_calendar_of(instance, read_result(self.keep)) if self.keep else None
         with naming(self.file):
             return Loaded(under_way(instance, kept, now, self._routes(instance)), kept)
@@ -84,6 +88,8 @@ class Source:
         if self.now.strip().lower() == "today":
             return datetime.date.today()
         with naming("--now"):
+            if re.fullmatch(r"20\d\d[01]\d[0-3]\d", self.now):
+                return Dates(()).day(self.now)
             try:
                 time = float(self.now)
             except ValueError:

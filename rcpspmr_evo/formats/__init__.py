@@ -63,6 +63,8 @@ def read_result(path: StrPath) -> Result:
             raise InputError("this is a project; a result is read from the .json, .xlsx or .csv file that solve wrote")
         if data.startswith(b"PK\x03\x04") or suffix in (".xlsx", ".csv"):
             return table.parse_result(data)
+        if suffix in (".html", ".png", ".svg", ".pdf"):
+            raise InputError("this is only to look at; a result is read from a .json, .xlsx or .csv file")
         return result_json.parse(decode_text(data))
 
 

@@ -1,6 +1,7 @@
 """JSON as the project's files use it: strict on the way in, one record a line on the way out."""
 
 import json
+import re
 from typing import Any
 
 from ..errors import InputError, quoted
@@ -12,9 +13,7 @@ def parse(text: str, expected_format: str) -> dict[str, Any]:
     try:
         document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        cut_off = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        cause = "the file is cut off" if cut_off else error.msg.removesuffix(" at")
-        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
+        raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {_cause(error)}") from None
     except RecursionError:
         raise InputError(f"the file nests deeper than the limit of {MAX_NESTING} routes") from None
     except InputError:
@@ -27,6 +26,21 @@ def parse(text: str, expected_format: str) -> dict[str, Any]:
     if stated != expected_format:
         raise InputError(f"format: this version reads {quoted(expected_format)} here, not {quoted(stated)}")
     return document
+
+
+def _cause(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not rest or error.msg.startswith("Unterminated"):
+        return "the file is cut off"
+    if re.match(r",\s*[\]}]", before[-1:] + rest) or re.match(r",\s*[\]}]", rest):
+        return "no comma may follow the last item"
+    if rest.startswith(("//", "/*", "#")):
+        return "it cannot hold comments"
+    if rest.startswith("```"):
+        return "remove the lines of ``` around it"
+    if rest[0] in "'\u2018\u201c\u201d\u201e":
+        return 'text stands in plain double quotes, "like this"'
+    return error.msg.removesuffix(" at")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The result file, `rcpsp-mr-result/1`. Fields that other programs add to it are ignored."""
 
 import dataclasses
+import math
 from typing import Any
 
 import msgspec
@@ -31,10 +32,19 @@ def from_document(document: dict[str, Any]) -> Result:
         for solution, stored in zip([result, *result.front], [document, *document.get("front", ())], strict=True):
             if solution.cost is not None:
                 solution.cost = cost_from(msgspec.convert(stored["cost"], WiderCost).by_kind())
+        _require_finite_times(result)
         return result
     except msgspec.ValidationError as error:
         cause, _, place = str(error).replace("`", "").partition(" - at $.")
         raise InputError(f"{place}: {cause}" if place else cause) from None
+
+
+def _require_finite_times(result: Result) -> None:
+    """Python writes NaN and Infinity into JSON without a word."""
+    for index, row in enumerate(result.schedule):
+        times = [row.start, row.finish, *(end for part in row.parts or () for end in part)]
+        if any(isinstance(time, float) and not math.isfinite(time) for time in times):
+            raise InputError(f"schedule[{index}]: its times are not finite")
 
 
 def to_document(result: Result) -> dict[str, Any]:

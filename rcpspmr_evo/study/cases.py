@@ -2,7 +2,6 @@
 
 import csv
 import glob
-import io
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -13,7 +12,7 @@ from ..errors import InputError, naming, quoted
 from ..files import read_bytes, read_text
 from ..formats import read
 from ..formats.instance_json import fingerprint
-from ..formats.table.cells import Numbers
+from ..formats.table.cells import Numbers, is_placeholder
 from ..generator import PAPER_LABELS, generate
 from ..model.instance import Instance
 from .spec import InstanceSet
@@ -55,8 +54,9 @@ def cases_of(entry: InstanceSet, folder: Path) -> list[Case]:
         for path in _files(folder, pattern)[:: entry.every]:
             instance, name, known = read(path, overhead=entry.overhead), path.name, _Known()
             for home in list(path.parents)[:3]:
-                if (listed := path.relative_to(home).as_posix()) in known_in(home):
-                    known, name = known_in(home)[listed], listed
+                listed, table = path.relative_to(home).as_posix(), known_in(home)
+                if found := table.get(listed) or table.get(listed.removesuffix(path.suffix)):
+                    known, name = found, listed
                     break
             if entry.overhead is not None:  # the bounds hold for the file's own overhead only
                 known = _Known(infeasible=known.infeasible)
@@ -104,7 +104,7 @@ def _is_instance(path: Path) -> bool:
     if path.suffix.lower() not in _SUFFIXES:
         return False
     if path.suffix.lower() == ".csv":
-        return not read_text(path).lower().startswith("instance,")
+        return not re.match(r'(?i)\s*"?instance"?\s*[,;\t]', read_text(path))
     return not (
         path.suffix.lower() == ".rcp" and path.stem.endswith("b") and path.with_stem(path.stem[:-1] + "a").exists()
     )
@@ -114,7 +114,7 @@ def _read_known(folder: Path) -> dict[str, _Known]:
     known = _read_bounds(folder / _BOUNDS) if (folder / _BOUNDS).is_file() else {}
     if (path := folder / _INFEASIBLE).is_file() and read_bytes(path).strip():
         for line, text in enumerate(read_text(path).splitlines(), 1):
-            name = text.strip().replace("\\", "/").removeprefix("./")
+            name = _listed_name(text)
             if known.get(name, _Known()).upper is not None:
                 raise InputError(f"{path}: line {line}: {_BOUNDS} gives {quoted(name)} a best known cost")
             known[name] = _Known(infeasible=True)
@@ -122,27 +122,41 @@ def _read_known(folder: Path) -> dict[str, _Known]:
 
 
 def _read_bounds(path: Path) -> dict[str, _Known]:
-    text = read_text(path).lstrip()
-    delimiter = max(",;\t", key=text.partition("\n")[0].count)
-    header, *rows = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter)
-    header = [name.strip().lower() for name in header]
+    lines = read_text(path).split("\n")
+    top = next((index for index, line in enumerate(lines) if _heads_figures(line)), 0)
+    delimiter = max(",;\t", key=lines[top].count)
+    header, *rows = csv.reader(lines[top:], delimiter=delimiter, skipinitialspace=True)
+    header = [name.strip().lower().removesuffix("bound").rstrip(" _") for name in header]
     if "instance" not in header or not {"lower", "upper"} & set(header):
-        raise InputError(f"{path}: line 1: expected the columns instance, lower and upper")
+        raise InputError(f"{path}: line {top + 1}: expected the columns instance, lower and upper")
     records = [dict(zip(header, map(str.strip, row), strict=False)) for row in rows]
     numbers = Numbers(
         (cells.get(side) for cells in records for side in ("lower", "upper")), "." if delimiter == "," else ".,"
     )
-    bounds = {}
-    for line, cells in enumerate(records, 2):
-        if name := cells.get("instance", "").replace("\\", "/"):
+    bounds: dict[str, _Known] = {}
+    for line, (row, cells) in enumerate(zip(rows, records, strict=True), top + 2):
+        if name := _listed_name(cells.get("instance", "")):
             with naming(f"{path}: line {line}"):
+                if any(map(str.strip, row[len(header) :])):
+                    raise InputError("it has more cells than the header")
                 lower, upper = (_cost(cells.get(side, ""), numbers) for side in ("lower", "upper"))
-            bounds[name] = _Known(lower, upper)
+                if lower is not None and upper is not None and lower > upper:
+                    raise InputError(f"lower, {lower}, is above upper, {upper}")
+                if bounds.setdefault(name, _Known(lower, upper)) != _Known(lower, upper):
+                    raise InputError(f"{quoted(name)} has other bounds in an earlier line")
     return bounds
+
+
+def _heads_figures(line: str) -> bool:
+    return "instance" in (cell.strip().strip('"').lower() for cell in re.split("[,;\t]", line))
+
+
+def _listed_name(text: str) -> str:
+    return text.strip().replace("\\", "/").removeprefix("./")
 
 
 def _cost(cell: str, numbers: Numbers) -> float | None:
     """Unlike the numbers of a project, it may be negative."""
-    if cell in ("", "-"):
+    if not cell or is_placeholder(cell) or cell.lower().lstrip("+-") in ("inf", "infinity"):
         return None
     return -numbers.of(cell[1:]) if cell[0] in "-\N{MINUS SIGN}" else numbers.of(cell)

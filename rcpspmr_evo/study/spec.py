@@ -1,5 +1,6 @@
 """The study file, `rcpsp-mr-study/1`, as typed data."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -86,10 +87,23 @@ def read_spec(path: Path) -> Spec:
                 _require_known(document.get("tuning"), Tuning)
             return msgspec.convert(document, Spec)
         except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"not valid TOML: {error}") from None
+            raise InputError(f"not valid TOML: {error}{_hint(text, str(error))}") from None
         except msgspec.ValidationError as error:
             cause, _, place = str(error).replace("`", "").partition(" - at $.")
             raise InputError(f"{place}: {cause}" if place else cause) from None
+
+
+def _hint(text: str, error: str) -> str:
+    """What cannot be seen in the line, or looks right in it."""
+    place = re.search(r"at line (\d+)", error)
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    hints = {
+        '"[^"]*\\\\': "write a path with / in place of \\",
+        "\xa0": "the line holds a no-break space",
+        "[\u2018\u201c]": "use straight quotes",
+        "^```": "remove the lines of ``` around it",
+    }
+    return next((f"; {hint}" for sign, hint in hints.items() if re.search(sign, line)), "")
 
 
 def _require_known(table: Any, kind: type[msgspec.Struct]) -> None:

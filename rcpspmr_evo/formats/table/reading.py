@@ -14,6 +14,7 @@ from .network import Network
 from .notes import name_other_columns, set_notes_aside
 from .records import Record, Section
 from .report import Report
+from .result_writing import HEADERS
 from .sections import records_of, sections_of
 from .supplies import Supplies, adapt_resource_lists
 from .timing import settle_time
@@ -22,6 +23,8 @@ Tell = Callable[[str], None]
 
 
 def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Tell | None) -> Instance:
+    if _is_result(sheets):
+        raise InputError("this is a result, where the project belongs; --keep and --start take a result")
     file = Conventions(Dates(cell for sheet in sheets for row in sheet.rows for cell in _parts(row)))
     with file.report.collecting():
         sections = sections_of(sheets, file)
@@ -48,6 +51,13 @@ def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Te
     if tell is not None:
         tell(_summary(instance, sum(bool(task.children) for task in network.tasks.values()), file.report))
     return instance
+
+
+def _is_result(sheets: list[Sheet]) -> bool:
+    heads = {tuple(row[:5]) for sheet in sheets for row in sheet.rows[:1]}
+    return HEADERS["Schedule"] in heads and any(
+        tuple(row[:2]) == HEADERS["Summary"] for sheet in sheets for row in sheet.rows
+    )
 
 
 def _parts(row: Any) -> list[str]:
