@@ -57,7 +57,7 @@ AS_PEOPLE_SAVE_THEM = {
     "title and empty rows": [["Plan, second draft"], [], ROWS[0], [""] * 9, *ROWS[1:], [], []],
     "notes": [[*ROWS[0], "Colour", "Weather"], *([*row, "a, b", "=x"] for row in ROWS[1:])],
     "units": [ROWS[0], ["", "", "", "", "", "EUR", "", "EUR/m3", ""], *ROWS[1:]],
-    "currency": swapped({"30": "€ 30", "1234.5": "$1,234.50", "8.5": "8.50 EUR", "1200": "1 200 €"}),
+    "currency": swapped({"30": "€ 30", "1234.5": "€1,234.50", "8.5": "8.50 EUR", "1200": "1 200 €"}),
     "ids as decimals": swapped({"1": "1.0", "2": "2.0", "3": "3.0", "1; 2": "1.0, 2"}),
     "commas between predecessors": swapped({"1; 2": "1,2"}),
 }

@@ -62,8 +62,11 @@ class Numbers:
         if cell.isdecimal() and len(cell) < 15:
             return int(cell)
         text = _bare(cell)
+        if text == "-" and not is_placeholder(cell):  # nothing, in a format for accounts
+            return 0
         mark = _decimal_mark(text)
-        if mark is None and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text) and (mark := self._mark) is None:
+        usual = self._mark or ("." if re.match(r"\s*[$£]\s*\d+,", cell) else None)
+        if mark is None and re.fullmatch(r"-?[1-9]\d{0,2}[.,]\d{3}", text) and (mark := usual) is None:
             whole, decimal = re.sub("[.,]", "", text), text + "0"
             raise InputError(f"{quoted(cell)} is ambiguous; write {whole} for thousands, or {decimal} for a decimal")
         whole, _, decimals = text.partition(mark or ".")

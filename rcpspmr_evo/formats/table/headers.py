@@ -9,9 +9,11 @@ from typing import Any
 
 from ...errors import InputError, quoted
 from .columns import COLUMNS, FIRST_COLUMNS, Row
+from .spans import split_rate
 from .synonyms import DURATIONS_AT_A_PINCH, FIRST_SYNONYMS, SYNONYMS
 
 _HEADER_WITHIN = 100
+_LABELS = {"overhead": "overhead|indirectcost", "days": "^work(ing)?week|days(per|a)week", "hours": "hours(per|a)?day"}
 
 
 @lru_cache(maxsize=4096)
@@ -65,7 +67,7 @@ def _holds_a_number(row: Row) -> bool:
 
 def read_header(row: Row, body: Sequence[Row]) -> dict[str, list[int]]:
     """By column: where it stands. `Predecessor 1` and `Predecessor 2` are one column. The rest are notes."""
-    keys = [key_of(cell) for cell in row]
+    keys = ["costperday" if _is_rate(cell) else key_of(cell) for cell in row]
     found: dict[str, list[int]] = {}
     if ids := [key for key in ("id", *_keys(FIRST_SYNONYMS["id"])) if key in keys]:
         found["id"] = [keys.index(ids[0])]
@@ -92,6 +94,14 @@ def read_header(row: Row, body: Sequence[Row]) -> dict[str, list[int]]:
     taken = {index for at in found.values() for index in at}
     _refuse_misspelt([cell for index, cell in enumerate(row) if index not in taken], found)
     return found
+
+
+def _is_rate(cell: Any) -> bool:
+    """`Cost (per day)` and `Rate/hr`. The unit is read with the cells."""
+    if not isinstance(cell, str) or key_of(cell) == "rate":
+        return False
+    money, per = split_rate(cell.rstrip(")] "))
+    return per is not None and key_of(money) in ("cost", "costs", "rate", "wage")
 
 
 def _find_duration(keys: list[str], body: Sequence[Row], found: dict[str, list[int]]) -> None:
@@ -124,8 +134,9 @@ def labelled_values(rows: Sequence[Row]) -> Iterator[tuple[str, str, Any]]:
         filled = [cell for cell in row if cell is not None and str(cell).strip()]
         for label, value in pairwise(filled):
             key = key_of(label)
-            column = "overhead" if "overhead" in key else _MEANING.get(key) or _MEANING.get(key.removeprefix("project"))
-            if column and re.search(r"\d", str(value)):
+            column = _MEANING.get(key) or _MEANING.get(key.removeprefix("project"))
+            column = next((name for name, pattern in _LABELS.items() if re.search(pattern, key)), column)
+            if column and re.search(r"(?i)\d|^mon" if column == "days" else r"\d", str(value)):
                 yield column, label.strip(), value
 
 

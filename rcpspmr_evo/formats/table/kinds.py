@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...errors import InputError, quoted
 from ...model import fields
@@ -25,6 +25,14 @@ class NeedsCalendar(InputError):
     pass
 
 
+class Labelled(NamedTuple):
+    """A value of the whole project that stands outside the table."""
+
+    label: str
+    value: Any
+    place: str
+
+
 @dataclass
 class Conventions:
     """What holds for a whole file."""
@@ -34,8 +42,8 @@ class Conventions:
     calendar: Calendar | None = None
     unit: Fraction | None = None
     """The days in a time unit, if the file shows it."""
-    above: dict[str, tuple[str, Any]] = field(default_factory=dict)
-    """By column: a label and its value above the header, until they are used."""
+    labelled: dict[str, Labelled] = field(default_factory=dict)
+    """By the column that its label means."""
 
 
 @dataclass(slots=True)
@@ -59,13 +67,19 @@ class CellReader:
             return plain(Fraction(exact(self.numbers.of(cell.rstrip()[:-1]))) / 100)
         return self.numbers.of(cell)
 
+    def money(self, cell: Any) -> float:
+        """A header's currency counts as the cell's, since it may settle what 1,000 is."""
+        if isinstance(cell, str) and re.fullmatch(r"\d+,\d{3}", cell) and re.search("[$£]", self.header):
+            cell = f"${cell}"
+        return self.numbers.of(cell)
+
     def span(self, cell: Any) -> float:
         if isinstance(cell, str) and not cell.isdecimal():
             if found := days_of(cell, self.numbers.of):
                 if found[1]:
                     self.file.report.doubt(f"the elapsed time {quoted(cell)} counts as working time", "elapsed times")
                 return self._in_units(found[0])
-            cell = cell.strip().removesuffix("?")
+            cell = cell.strip().removesuffix("?").removeprefix("~")
         number = self.numbers.of(cell)
         return number if self.unit in (None, self.file.unit or DAY) else self._in_units(exact(number) * self.unit)
 
@@ -77,10 +91,10 @@ class CellReader:
     def rate(self, cell: Any) -> float:
         cell, per = split_rate(cell) if isinstance(cell, str) else (cell, None)
         if (per := per or self.unit) in (None, self.file.unit or DAY):
-            return self.numbers.of(cell)
+            return self.money(cell)
         if self.file.unit is None:
             self.file.report.doubt(f"{quoted(self.header)} is converted to days, since no duration names its unit")
-        return plain(exact(self.numbers.of(cell)) * (self.file.unit or DAY) / per)
+        return plain(exact(self.money(cell)) * (self.file.unit or DAY) / per)
 
     def moment(self, cell: Any, *, evening: bool) -> float | datetime.date:
         calendar = self.file.calendar
@@ -132,7 +146,7 @@ _READERS: dict[str, Callable[[CellReader, Any], Any]] = {
     "prose": lambda _, cell: prose_of(cell),
     "count": lambda reader, cell: fields.whole_number(reader.number(cell), "the number"),
     "number": CellReader.number,
-    "money": lambda reader, cell: reader.numbers.of(cell),
+    "money": CellReader.money,
     "span": CellReader.span,
     "lag": CellReader.lag,
     "morning": lambda reader, cell: reader.moment(cell, evening=False),

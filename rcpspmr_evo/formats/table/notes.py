@@ -14,7 +14,7 @@ from .records import Record, Section
 from .synonyms import LOOKS_LIKE
 
 _READ_BESIDES = {
-    "activity": {"successors", "lag", "max_lag", "link type", "outline level", "outline number", "units", "summary"},
+    "activity": {"successors", "lag", "max_lag", "link type", "outline level", "outline number", "summary"},
     "resource": {"rate", "alias"},
     "material": {"alias"},
     "project": {"calendar"},

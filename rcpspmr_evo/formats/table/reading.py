@@ -9,13 +9,15 @@ from ...errors import InputError, naming, quoted
 from ...model.instance import Instance
 from .columns import FORMAT, ROW_TYPES, Sheet
 from .dates import Dates
-from .kinds import Conventions
+from .kinds import CellReader, Conventions
+from .money import settle_money
 from .network import Network
 from .notes import name_other_columns, set_notes_aside
 from .records import Record, Section
 from .report import Report
 from .result_writing import HEADERS
 from .sections import records_of, sections_of
+from .spans import unit_named
 from .supplies import Supplies, adapt_resource_lists
 from .timing import settle_time
 
@@ -39,6 +41,7 @@ def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Te
         settle_time(file, sections, records)
         for section, rows in zip(sections, by_section, strict=True):
             set_notes_aside(section, rows)
+            settle_money(section, rows)
         projects = [record for record in records if record.type == "project"]
         values = {"name": name, "calendar": file.calendar} | _project(projects, overhead, sections[0])
         supplies = Supplies(records)
@@ -65,7 +68,7 @@ def _parts(row: Any) -> list[str]:
 
 
 def _project(rows: list[Record], overhead: float | None, first: Section) -> dict[str, Any]:
-    report, above = first.file.report, first.file.above
+    report, labelled = first.file.report, first.file.labelled
     values: dict[str, Any] = {}
     own = [record for record in rows if "calendar" not in record.cells]
     for record in own[1:]:
@@ -76,15 +79,19 @@ def _project(rows: list[Record], overhead: float | None, first: Section) -> dict
         values |= record.values(Instance, *(["id"] * (record not in own)), *(["overhead"] * (overhead is not None)))
     if overhead is not None:
         values["overhead"] = overhead
-    elif "overhead" in above and "overhead" not in values:
-        with naming(quoted(above["overhead"][0])):
-            values["overhead"] = first.readers[""].rate(above["overhead"][1])
-        report.remark(f"the overhead above the header is {values['overhead']}")
+    elif "overhead" in labelled and "overhead" not in values:
+        label, value, place = labelled["overhead"]
+        with naming(quoted(label)):
+            values["overhead"] = CellReader(first.file, first.readers[""].numbers, label, unit_named(label)).rate(value)
+        report.remark(f"the overhead {place} is {values['overhead']}")
     elif not any("overhead" in record.cells for record in rows):
         cause = "add a row of type project with the cost of each time unit, or give --overhead"
         report.mistake(f"column overhead: {cause}", (-1, 0))
-    for column in sorted(above.keys() & ROW_TYPES["project"].keys() - {"id", "overhead", "start"}):
-        report.doubt(f"{quoted(above[column][0])} above the header is ignored; put it in a row of type project")
+    for column, (label, value, place) in labelled.items():
+        if column in ROW_TYPES["project"].keys() - {"id", "overhead", "start"}:
+            report.doubt(f"{quoted(label)} {place} is ignored; put it in a row of type project")
+        elif column == "hours" and str(value).strip() != "8":
+            report.doubt(f"{quoted(label)} {place} is ignored; a day has 8 hours")
     return values
 
 

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 from ...errors import InputError, naming, quoted, unknown
-from .cells import Numbers, is_blank
+from .cells import Numbers, is_blank, write_number
 from .columns import ROW_TYPES, Row, Sheet
 from .headers import find_header, key_of, known_headers, labelled_values, read_header
-from .kinds import NUMERIC, CellReader, Conventions
+from .kinds import NUMERIC, CellReader, Conventions, Labelled
 from .links import link_type, named_in
 from .records import Record, Section
-from .spans import unit_named
+from .spans import is_unit, unit_named
 from .synonyms import TASK_TYPES
 
 HELP_SHEET = "Help"
@@ -19,6 +20,8 @@ _TYPE_OF = {name: name for name in ROW_TYPES} | dict.fromkeys(TASK_TYPES, "activ
 _NUMBER_COLUMNS = {name for row in ROW_TYPES.values() for name, column in row.items() if column.kind in NUMERIC}
 _ONLY_OF_TASKS = {"duration", "after", "successors", "part of", "route", "release", "deadline", "due", "materials"}
 _OF_PEOPLE = re.compile(r"resourc|ressourc|people|staff|worker|crew|team|role|mail|phone|initials")
+_OF_THE_PROJECT = ("overhead", "deadline", "now", "start", "days", "hours")
+_TIMES_IN = re.compile(r"(?i)\b(?:durations?|times?)(?: are| is)?(?: given)? in (?:working )?(\w+)")
 _TOTAL = re.compile(r"(?i)\s*((grand|sub|project)[ -]?)?(totals?|sum|summe|gesamt)( (duration|costs?|days|time))?\W*")
 
 
@@ -31,15 +34,32 @@ def sections_of(sheets: list[Sheet], file: Conventions) -> list[Section]:
             if sheet.name and any(not is_blank(cell) for row in sheet.rows for cell in row):
                 file.report.remark(f"sheet {quoted(sheet.name)} has no known header and is left out")
             continue
-        file.above |= {column: (label, value) for column, label, value in labelled_values(sheet.rows[:top])}
-        for number, header, body in _tables(sheet.rows, top):
+        end = _end_of_tables(sheet.rows, top)
+        for place, rows in (("above the header", sheet.rows[:top]), ("below the table", sheet.rows[end:])):
+            file.labelled |= {column: Labelled(label, value, place) for column, label, value in labelled_values(rows)}
+        title = _TIMES_IN.search(" ".join(str(cell) for row in sheet.rows[:top] for cell in row if cell))
+        for number, header, body in _tables(sheet.rows[:end], top):
             section = Section(file, sheet.name, len(sections), header, body, number)
             with naming(section.place(number)):
                 section.columns = read_header(header, [row for _, row in body[:50]])
                 _recognise(section, is_first=not sections and len(sheets) == 1)
-            _add_readers(section, sheet.decimal_marks)
+            _add_readers(section, sheet.decimal_marks, unit_named(title and title[1]))
             sections.append(section)
     return sections
+
+
+def _end_of_tables(rows: list[Row], top: int) -> int:
+    """Under the last gap may stand pairs like `Overhead per day, 400`. `Start, 1` is a task."""
+    last: list[Row] = []
+    for index in range(len(rows) - 1, top, -1):
+        if filled := [cell for cell in rows[index] if not is_blank(cell)]:
+            if len(filled) != 2 or key_of(filled[0]) in ("start", "begin") or filled[1] in (0, "0"):
+                break
+            last.append(filled)
+        elif last:
+            meant = [column for column, _, _ in labelled_values(last) if column in _OF_THE_PROJECT]
+            return index if len(meant) == len(last) else len(rows)
+    return len(rows)
 
 
 def _tables(rows: list[Row], top: int) -> Iterator[tuple[int, Row, list[tuple[int, Row]]]]:
@@ -106,6 +126,7 @@ def _recognise(section: Section, *, is_first: bool) -> None:
             columns["capacity"] = columns.pop("units")
     elif section.holds == "activity":
         _choose_ids(section)
+        _find_time_units(section)
 
 
 def _choose_ids(section: Section) -> None:
@@ -140,7 +161,17 @@ def _choose_ids(section: Section) -> None:
         columns.setdefault("id", columns[best])
 
 
-def _add_readers(section: Section, marks: str) -> None:
+def _find_time_units(section: Section) -> None:
+    """A column beside the durations may give each its unit."""
+    for index in (at + 1 for at in section.columns.get("duration", ()) if at + 1 < len(section.header)):
+        cells = {row[index] for _, row in section.body if index < len(row) and not is_blank(row[index])}
+        if re.search("unit|uom|^$", key_of(section.header[index])) and cells and all(map(is_unit, cells)):
+            section.columns = {column: at for column, at in section.columns.items() if at != [index]}
+            section.columns["time unit"] = [index]
+
+
+def _add_readers(section: Section, marks: str, titled: Fraction | None) -> None:
+    """`titled` is the unit of durations that a title names."""
     numbers = Numbers(
         {cell for column in section.columns.keys() & _NUMBER_COLUMNS for cell in section.cells(column)}, marks
     )
@@ -151,6 +182,7 @@ def _add_readers(section: Section, marks: str) -> None:
     for column, at in section.columns.items():
         if at and (column in _NUMBER_COLUMNS or column == "lag"):
             unit = unit_named(units[at[0]] if at[0] < len(units) else None) or unit_named(section.header[at[0]])
+            unit = unit or (titled if column == "duration" else None)
             section.readers[column] = CellReader(section.file, numbers, section.title(column), unit)
 
 
@@ -173,6 +205,8 @@ def records_of(section: Section) -> list[Record]:
                     cells[column] = cell
                 elif not key_of(section.title(column)).endswith("details"):
                     cells[column] = f"{cells[column]}; {cell}"
+        if (unit := cells.pop("time unit", None)) and re.fullmatch(r"[\d.,\s]+", str(amount := cells.get("duration"))):
+            cells["duration"] = f"{write_number(amount) if isinstance(amount, float) else amount} {unit}"
         record = Record(section, number, section.holds, cells)
         if not section.sheet and not all(map(is_blank, row[len(section.header) :])):
             record.mistake(None, "it has more cells than the header; put a cell that holds the separator in quotes")

@@ -26,12 +26,19 @@ _PER = re.compile(r"(?:/|\bper\b|\ban?\b)\s*([^\W\d_]+)\.?\s*$", re.IGNORECASE)
 def unit_named(text: Any) -> Fraction | None:
     """The unit, in days, that a header or a cell of a row of units names."""
     words = re.findall(r"[^\W\d_]+", text[:100].casefold()) if isinstance(text, str) else []
+    if words[:2] == ["std", "rate"]:  # standard, not the German hour
+        del words[0]
     return next((_UNITS[word] for word in reversed(words) if word in _UNITS), None)
+
+
+def is_unit(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.strip(" .").casefold().removesuffix("(s)") in _UNITS
 
 
 def days_of(cell: str, number: Callable[[str], float]) -> tuple[Fraction, bool] | None:
     """The days in a text that has a unit, and whether they are elapsed ones. None without a unit."""
     text = " ".join(cell[:100].casefold().replace("½", " 1/2").rstrip("?* ").split())
+    text = re.sub(r"^e([\d.]+)(?=[a-z]+$)", r"\1e", text)  # Smartsheet's elapsed time
     if (iso := _ISO.fullmatch(text)) and any(iso.groups()):
         text = " ".join(n + unit for n, unit in zip(iso.groups(), ("w", "d", "h", "min"), strict=True) if n)
     if not (parts := _PART.findall(text)) or _PART.sub("", text):

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -18,6 +19,7 @@ from .records import Record
 from .supplies import Crew, Supplies
 
 _MODE_COLUMNS = FIELDS[Mode].keys()
+_EFFORT = re.compile(r"(?i)effort|^work\b|\b(man|person)\b")
 
 
 @dataclass(eq=False, slots=True)
@@ -134,6 +136,8 @@ def modes_of(task: Task, supplies: Supplies, *, cost_includes_rates: bool) -> li
             for assignment in task.assigned if "resource" not in record.cells else ():
                 more = supplies.crews(assignment)[0]
                 crew = Crew(crew.units | more.units, crew.materials | more.materials)
+            if sum(crew.units.values()) > 1 and _EFFORT.search(record.section.title("duration")):
+                record.doubt("duration", "this effort is taken as the duration, though several share it", "such effort")
             own = values | _holdings(record, crew, supplies)
             if supplies.rates and "rate" not in own and not (cost_includes_rates and own.get("cost")):
                 own["rate"] = _rate_of(own, supplies)
@@ -166,12 +170,16 @@ def _rate_of(mode: dict[str, Any], supplies: Supplies) -> float:
 
 def costs_include_rates(tasks: list[Task], supplies: Supplies) -> bool:
     """Planning programs export as `Cost` what a task's people cost, which must not be paid twice."""
+    dearer = []
     for record in (task.rows[0] for task in tasks if supplies.rates and task.has("cost")):
         if record.section.title("cost").casefold() == "cost" and not record.section.columns.keys() & {"rate", "type"}:
             rate = _rate_of(_holdings(record, supplies.crews(record)[0], supplies), supplies)
-            if (cost := record.value("cost")) and math.isclose(
-                cost, rate * (record.value("duration") or 0), rel_tol=1e-3
-            ):
+            cost, wages = record.value("cost") or 0, rate * (record.value("duration") or 0)
+            if cost and math.isclose(cost, wages, rel_tol=1e-3):
                 record.doubt("cost", "costs already hold the resources' rates, so those are not added again")
                 return True
+            if cost > wages > 0:
+                dearer.append(record)
+    for record in dearer[:1]:
+        record.doubt("cost", "the resources' rates are paid on top of this; if they should be, call it 'fixed cost'")
     return False

@@ -1,6 +1,7 @@
 """The file's calendar and unit of time, and what other programs say with dates."""
 
 import datetime
+import re
 from contextlib import suppress
 from itertools import pairwise
 
@@ -39,6 +40,8 @@ def settle_time(file: Conventions, sections: list[Section], records: list[Record
     for section in sections if file.unit is None else ():
         for column in filter(section.is_first, section.readers):
             section.readers[column].unit = None  # "rate (per hour)" then tells the unit of the bare durations
+    for section in sections if file.unit is not None else ():
+        _doubt_units(section, [record for record in tasks if record.section is section and "duration" in record.cells])
     for record in tasks:
         if "duration" not in record.cells:
             _duration_from_dates(record, file)
@@ -47,6 +50,21 @@ def settle_time(file: Conventions, sections: list[Section], records: list[Record
         if "constraint" in record.cells:
             _apply_constraint(record, file)
     _doubt_planned_dates(tasks, has_links=any(record.cells.keys() & {"after", "successors"} for record in records))
+
+
+def _doubt_units(section: Section, tasks: list[Record]) -> None:
+    """Where the file's unit of time is known, but perhaps not that of a bare duration."""
+    title, unit = section.title("duration"), UNIT_NAMES[section.file.unit or DAY]
+    if re.search(r"(?i)\b(years?|yrs?|quarters?|fortnights?|sprints?|shifts?|seconds?|secs?)\b", title):
+        section.file.report.doubt(f"the unit of {quoted(title)} is not known, so its bare numbers are {unit}")
+    elif section.file.calendar and re.search(r"(?i)calendar|elapsed", title):
+        section.file.report.doubt(f"the times under {quoted(title)} count as working time")
+    elif tasks and tasks[0].reader("duration").unit is None:
+        units = {cell: unit_named(cell) for cell in {record.cells["duration"] for record in tasks}}
+        if any(units.values()) and section.file.unit not in units.values():
+            for record in tasks:
+                if units[cell := record.cells["duration"]] is None and re.search("[1-9]", str(cell)):
+                    record.doubt("duration", f"unlike others it has no unit, so it is in {unit}", "no unit")
 
 
 def _doubt_planned_dates(tasks: list[Record], *, has_links: bool) -> None:
@@ -99,7 +117,7 @@ def _has_date(record: Record, column: str) -> bool:
 def _implied_calendar(file: Conventions, tasks: list[Record]) -> Calendar | None:
     """Where dates must be understood and the table has no calendar, it begins with the earliest planned start."""
     started = [(record, column) for record in tasks for column in ("start", "actual start") if column in record.cells]
-    if not started and "start" not in file.above:
+    if not started and "start" not in file.labelled:
         return None
     limits = {name for name, column in ROW_TYPES["activity"].items() if column.kind in ("morning", "evening")}
     limits = limits - {"due"} | {"constraint date"} | ({"due"} if any("late" in r.cells for r in tasks) else set())
@@ -108,9 +126,9 @@ def _implied_calendar(file: Conventions, tasks: list[Record]) -> Calendar | None
     ):
         return None
     days = [record.read(column, file.dates.day) for record, column in started if _is_dated(record, column)]
-    if "start" in file.above:
-        with naming(quoted(file.above["start"][0])):
-            days.append(file.dates.day(file.above["start"][1]))
+    if stated := file.labelled.get("start"):
+        with naming(quoted(stated.label)):
+            days.append(file.dates.day(stated.value))
     if not days:
         return None
     start = min(filter(None, days), default=datetime.date(1900, 1, 1))
@@ -136,7 +154,11 @@ def _duration_from_dates(record: Record, file: Conventions) -> None:
     elif file.calendar and "duration" not in record.section.columns and {"start", "finish"} <= cells.keys():
         start, finish = record.read("start", file.dates.day), record.read("finish", file.dates.day)
         if start and finish:
-            cells["duration"] = file.calendar.evening(finish) - file.calendar.morning(start)
+            began = record.reader("").moment(file.dates.of(cells["start"]) or start, evening=False)
+            ended = record.reader("").moment(file.dates.of(cells["finish"]) or finish, evening=True)
+            cells["duration"] = _time(file, ended, evening=True) - _time(file, began, evening=False)
+            if file.calendar.evening(finish) == file.calendar.morning(start):
+                record.doubt("start", "it lies on days off, so it takes no time", "only days off")
             file.report.remark("durations are the working days from start to finish")
 
 
@@ -163,11 +185,12 @@ def _apply_constraint(record: Record, file: Conventions) -> None:
 
 def tighter(file: Conventions, column: str, *limits: float | datetime.date) -> float | datetime.date:
     """The latest of several releases, or the earliest of several deadlines."""
+    pick = max if column == "release" else min
+    return pick(limits, key=lambda limit: _time(file, limit, evening=column != "release"))
 
-    def time(limit: float | datetime.date) -> float:
-        if not isinstance(limit, datetime.date):
-            return limit
-        assert file.calendar is not None
-        return file.calendar.morning(limit) if column == "release" else file.calendar.evening(limit)
 
-    return max(limits, key=time) if column == "release" else min(limits, key=time)
+def _time(file: Conventions, moment: float | datetime.date, *, evening: bool) -> float:
+    if not isinstance(moment, datetime.date):
+        return moment
+    assert file.calendar is not None
+    return file.calendar.evening(moment) if evening else file.calendar.morning(moment)

@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from ...errors import InputError
 from ...input_limits import MAX_FILE_BYTES
 from .cells import write_number
 from .columns import Row, Sheet, column_letter
+from .spans import is_unit
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 200, 32_767
 
@@ -47,6 +49,8 @@ def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
             return _Formula()
         if cell.data_type == "s" and cell.value and cell.style_array.alignmentId:
             return "  " * int(cell.alignment.indent) + cell.value  # an outline, as Smartsheet shows it
+        if type(cell.value) in (int, float) and cell.style_array.numFmtId and (unit := _unit_in(cell.number_format)):
+            return f"{write_number(cell.value)} {unit}"
         return "" if cell.value is None and cell.data_type == "str" else cell.value
 
     with warnings.catch_warnings():
@@ -59,6 +63,13 @@ def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
                 rows = zip(range(_MOST_ROWS), sheet.iter_rows(), strict=False)
                 sheets[sheet.title] = [[value(cell) for cell in row[:_MOST_COLUMNS]] for _, row in rows]
         return sheets
+
+
+@cache
+def _unit_in(number_format: str) -> str | None:
+    """A format such as `0 "wks"` shows a unit of time that the cell's value lacks."""
+    shown = re.fullmatch(r'(?:General|[#0.,]+)[\\ ]*"([^"]+)"', number_format)
+    return shown[1].strip() if shown and is_unit(shown[1]) else None
 
 
 def render(sheets: dict[str, list[Row]], prepare: Callable[[Any, Row], None] | None = None) -> bytes:
