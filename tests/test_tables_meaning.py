@@ -4,7 +4,7 @@ import io
 
 import openpyxl
 import pytest
-from test_tables_untidy import read
+from test_tables_untidy import read, tasks
 
 from rcpspmr_evo.formats import table
 
@@ -82,3 +82,106 @@ def test_the_overhead_outside_the_table(text):
 )
 def test_doubts_on_time_and_money(text, warning):
     assert warning in read(text)[1]
+
+
+def links(text):
+    return {name: "".join(link[0] for link in after) for name, (_, _, after) in tasks(read(text)[0]).items()}
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Activity,i,j,Time\nA,1,2,4\nB,1,3,5\nC,2,3,3\nD,3,4,1", {"A": "", "B": "", "C": "A", "D": "BC"}),
+        ("Activity,From,To,Duration\nA,1,2,4\nB,2,3,5", {"A": "", "B": "A"}),
+        ("Activity,From,To,Duration\nA,0,4,4\nB,4,9,5", {"A": "", "B": ""}),
+        ("Activity,Duration\n1-2,4\n1-3,5\n2-3,3", {"1-2": "", "1-3": "", "2-3": "1-2"}),
+        ("Activity,Duration\n1-1,4\n1-2,5\n2-3,3", {"1-1": "", "1-2": "", "2-3": ""}),
+        ("Activity,Predecessors,Time\nA,0,1\nB,0,2\nC,AB,3", {"A": "", "B": "", "C": "AB"}),
+        ("| Activity | After | Time |\n|---|:---:|---|\n| A | - | 3 |\n| B | A | 2 |", {"A": "", "B": "A"}),
+        ("ID,Duration,After\nA,6,\nA.1,3,\nA.2,3,A.1\nB,3,A", {"A.1": "", "A.2": "A.1", "B": "A.2"}),
+        ("ID,Duration,After\nA,6,\nA.1,3,A", {"A": "", "A.1": "A"}),
+        ("Task Name,Days,After\n1 Ground,6,\n1.1 Dig,3,\n1.2 Pour,3,2\n2 Shell,3,1", {"2": "", "3": "2", "4": "3"}),
+        ("Task,Duration\nA,3\nB,2\nTotal phase 1,5\nC,3\nTotal project duration:,7", {"A": "", "B": "", "C": ""}),
+        ("Task,Start Date,Due Date,Blocked By\nA,1 Mar 27,3 Mar 27,\nB,4 Mar 27,5 Mar 27,A", {"A": "", "B": "A"}),
+    ],
+)
+def test_the_network(text, expected):
+    assert links(text) == expected
+
+
+@pytest.mark.parametrize(
+    "people",
+    [
+        "Resource,Max Units,Std. Rate,Ovt. Rate,Base Calendar\nfitter,200%,$5/hr,$0/hr,",
+        "Resource,Available,Day rate\nfitter,2,40",
+        "Resource,Quantity\nfitter,2",
+        "Crew,Size\nfitter,2",
+    ],
+)
+def test_a_table_of_resources_below_the_tasks(people):
+    instance, warned, _ = read(f"Task,Days,Resource\na,3,fitter\n\n{people}")
+    assert ([(each.id, each.capacity) for each in instance.resources], warned) == ([("fitter", 2)], "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task,Days,Masons,Cranes\na,3,2,1\nb,1,1,-\n\nResource,Capacity\nMasons,2\nCranes,1",
+        'Task,Days,Resource\na,3,"2 Masons, 1 Crane"\nb,1,1 mason\n\nResource,Capacity\nMasons,2\nCranes,1',
+        'Task,Days,Resource\na,3,"2 Masons, 1 Crane"\nb,1,1 mason',
+    ],
+)
+def test_counted_people(text):
+    held = [{name.rstrip("s"): units for name, units in demands.items()} for demands in modes(text, "demands")]
+    assert held == [{"Mason": 2, "Crane": 1}, {"Mason": 1}]
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Project,Task,Duration,Resource\nOne,Dig,2,Al\nTwo,Dig,3,Bo", "of which ONE is done"),
+        ("ID,Name,Duration,After\n1,Ground,6,\n2,- Dig,3,\n3,- Pour,3,2", "row 2, column C (duration): this looks"),
+        ("ID,Name,Duration\n1,GROUND,4\n2,Dig,3\n3,Pour,3", "like a summary row"),
+        ("ID,Name,Duration,Resource\n1,Ground,6,\n2,Dig,3,Al\n3,Pour,3,Al", "like a summary row"),
+        (
+            "ID,Duration,Start,Finish,After\n1,5,1 Mar 27,5 Mar 27,\n2,3,1 Mar 27,3 Mar 27,\n3,2,4 Mar 27,5 Mar 27,2",
+            "like a summary row",
+        ),
+        ("Task,Duration\nA,3\nB,2\nPhase total,4", "like a total"),
+        ("ID,Duration,Start,After\n1,3,2027-03-01,\n2,0,2027-04-01,\n3,2,2027-04-02,1;2", "wait until 2027-04-01"),
+        ("ID,Duration,Start\nA1,3,01-Mar-27 A", "marks work done"),
+        ("ID,Duration,Start\nA1,3,01-Mar-27*", "marks a constraint"),
+        ("Task,Duration,Status\nA,3,Cancelled", "'Status' IS IGNORED"),
+        ("Task,Duration,Voorgangers\nA,3,\nB,2,A+2\nC,1,B SS", "looks like links"),
+        ("Task,Duration,Earliest start\nA,3,5", "limits on dates"),
+        ("Task,Duration,Resource\nA,3,Al\nB,1,Everyone", "one more name"),
+        ("Task,Duration,Resource\nA,3,Al\nB,1,Al (lead)", "another resource than 'Al'"),
+        ("Task,Duration,Resource\nA,3,2 men", "for units write"),
+        ("Task,Duration,Resource\nA,3,Al\n\nName,Number,Rate\nAl,2,50", "looks like a capacity"),
+    ],
+)
+def test_doubts_on_rows_and_people(text, warning):
+    assert warning in read(text)[1]
+
+
+def test_a_hidden_table_is_named():
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("More")):
+        sheet.append(["Task", "Duration"])
+        sheet.append([sheet.title, 1])
+    book["More"].sheet_state = "hidden"
+    book.save(buffer := io.BytesIO())
+    assert "hidden sheet 'More' is left out" in read(buffer.getvalue())[1]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,resource,duration\na,Al,2\na,Bo,3",
+        "Task,Days,After,Resource\nCure,5,,\nWalls,3,Cure,Al\nRoof,2,Walls,Al",
+        "Task,Days,After\nA,5,\nB,3,\nC,2,B",
+        "Task,Days,Status\nA,5,Not started",
+    ],
+)
+def test_plain_tables_raise_no_doubt(text):
+    assert not read(text)[1]

@@ -66,8 +66,10 @@ def links_of(item: str, known: Names, lag: Lag) -> list[Predecessor]:
         several = [known.find(part.strip()) for part in re.split(separator, item.removeprefix("and "))]
         if all(several):
             return [Predecessor(name) for name in several if name]
-    if is_placeholder(item) or item.casefold() == "start":
+    if is_placeholder(item) or item.casefold() in ("start", "0"):
         return []
+    if item.isalpha() and all(letter in known for letter in item) and all(len(name) == 1 for name in known):
+        return [Predecessor(letter) for letter in item]
     raise InputError(unknown("predecessor", meant, known))
 
 

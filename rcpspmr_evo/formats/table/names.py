@@ -48,7 +48,7 @@ def near_miss(name: str, others: Names) -> str | None:
     words = re.findall(r"[^\W\d_]+|\d+", name.casefold())
     for other in others if len(others) <= _MOST_COMPARED else ():
         theirs = re.findall(r"[^\W\d_]+|\d+", other.casefold())
-        if words == theirs and name != other:
+        if (words == theirs and name != other) or name.startswith(f"{other} (") or other.startswith(f"{name} ("):
             return other
         if len(words) == len(theirs):
             differing = [(a, b) for a, b in zip(words, theirs, strict=True) if a != b]

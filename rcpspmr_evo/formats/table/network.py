@@ -14,6 +14,7 @@ from .names import Names, near_miss
 from .outline import dissolve_headings, find_headings
 from .records import Record
 from .supplies import Supplies
+from .suspicions import doubt_late_starts, doubt_repeated_ids, doubt_unmarked_headings
 from .tasks import Task, costs_include_rates, modes_of, read_values, tasks_of
 
 
@@ -43,6 +44,10 @@ class Network:
     def build(self) -> list[Activity]:
         linked = {link.id for task in self.tasks.values() for link in task.links}
         work = [task for task in dissolve_headings(self.tasks) if task.id in linked or not self._is_title(task)]
+        if not self._is_ours:
+            doubt_unmarked_headings(list(self.tasks.values()))
+            doubt_late_starts(work)
+            doubt_repeated_ids(work)
         self._cost_includes_rates = costs_include_rates(work, self._supplies)
         self._members: dict[tuple[str, str] | None, list[Task]] = defaultdict(list)
         for task in work:
@@ -70,7 +75,7 @@ class Network:
         record = task.rows[0]
         bare = len(task.rows) == 1 and record.cells.keys() <= {"id", "name", "note", "outline level", "outline number"}
         if bare := bare and not task.links and task.id not in self._routes and "duration" in record.section.columns:
-            cause = f"{quoted(task.id)} has none and no links, so it is left out as a title"
+            cause = f"{quoted(task.values.get('name', task.id))} has none and no links, so it is left out as a title"
             if len(record.cells) > 1 or not task.id.isdigit():  # else it is an export's empty row
                 record.doubt("duration", cause, "only a title")
         return bare

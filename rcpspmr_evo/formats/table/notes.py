@@ -9,6 +9,7 @@ from .cells import is_blank, is_placeholder
 from .columns import FIRST_COLUMNS, ROW_TYPES, column_letter
 from .dates import AmbiguousDate
 from .headers import OWN_HEADERS, key_of, nearest_header
+from .links import named_in
 from .names import Names
 from .records import Record, Section
 from .synonyms import LOOKS_LIKE
@@ -23,6 +24,7 @@ _READ_BESIDES = {
 }
 _HARMLESS = ("name", "note", "number", "start", "finish", "milestone", "outline level", "outline number")
 _NEEDS = {"late": "due", "early": "due", "discount": "deadline"}
+_NOT_AHEAD = re.compile(r"done|complete|finished|closed|inprogress|started|ongoing|cancel|dropped|onhold")
 _NAME_OTHER_ROWS = ("links", "units", "amounts")
 
 
@@ -108,6 +110,10 @@ def _looks_like(title: str, cells: list[Any], section: Section, activities: Name
         return f"a second {quoted(OWN_HEADERS[key])}"
     if key == "active" and any(key_of(str(cell)) in ("no", "false") for cell in cells):
         return "a switch that leaves tasks out"
+    if key.endswith(("status", "state")) and any(_NOT_AHEAD.match(key_of(cell)) for cell in cells):
+        return "progress"
+    if key in ("number", "no") and section.holds == "resource":
+        return "a capacity"
     if looks := next((looks for looks, pattern in LOOKS_LIKE.items() if pattern.search(key)), None):
         return looks
     if (near := nearest_header(title)) and near not in section.columns and near not in _HARMLESS:
@@ -119,6 +125,7 @@ def _looks_like(title: str, cells: list[Any], section: Section, activities: Name
     lists = [[item.strip() for item in re.split("[;,]", str(cell))] for cell in cells]
     if resources.find(title) or all(resources.find(item) and not item.isdigit() for items in lists for item in items):
         return "people"
+    lists = [list(named_in(cell)) for cell in cells]
     if all(activities.find(item) for items in lists for item in items) and len(cells) < len(section.body):
         numbers_alone = all(len(items) == 1 and items[0].isdigit() for items in lists)
         return None if numbers_alone and section.columns.keys() & {"after", "successors"} else "links"

@@ -51,9 +51,10 @@ def _by_depth(tasks: list[Task], depths: list[float | None]) -> Pairs:
     return pairs
 
 
-def _by_number(tasks: list[Task], column: str) -> Pairs:
+def _by_number(tasks: list[Task], column: str, pattern: str = ".*") -> Pairs:
     """1.2 lies under 1, or 1.0. A code that several rows share, as in Primavera, names their folder and no row."""
-    codes = {task: re.sub(r"(\.0+)*\.?$", "", str(task.rows[0].cells.get(column, "")).strip()) for task in tasks}
+    found = {task: re.match(pattern, str(task.rows[0].cells.get(column, "")).strip()) for task in tasks}
+    codes = {task: re.sub(r"(\.0+)*\.?$", "", code[0] if code else "") for task, code in found.items()}
     owners: dict[str, Task | None] = {}
     for task, code in codes.items():
         owners[code] = None if code in owners else task
@@ -74,6 +75,10 @@ def _guessed(tasks: list[Task]) -> Pairs:
         ways["level"] = (
             _by_depth(tasks, [_level(task, "level") for task in tasks]) if _level(tasks[0], "level") in (0, 1) else []
         )
+    for column in ("name", "id") if any("." in task.id + task.values.get("name", "") for task in tasks) else ():
+        pairs = _by_number(tasks, column, r"(\d+|[A-Z])(\.\d+)*\.?(?= |$)")
+        if not ways["id"] and not any(link.id == heading.id for heading, task in pairs for link in task.links):
+            ways[f"numbering of {column}"] = pairs
     for column in ("name", "id"):
         texts = [str(record.cells.get(column, "")) for record in rows]
         indents = [(len(text) - len(text.lstrip())) // 2 if text else None for text in texts]

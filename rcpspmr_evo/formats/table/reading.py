@@ -19,6 +19,7 @@ from .result_writing import HEADERS
 from .sections import records_of, sections_of
 from .spans import unit_named
 from .supplies import Supplies, adapt_resource_lists
+from .textbooks import link_arrows, take_resource_columns
 from .timing import settle_time
 
 Tell = Callable[[str], None]
@@ -40,11 +41,14 @@ def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Te
         adapt_resource_lists(records)
         settle_time(file, sections, records)
         for section, rows in zip(sections, by_section, strict=True):
+            link_arrows(section, rows)
             set_notes_aside(section, rows)
             settle_money(section, rows)
         projects = [record for record in records if record.type == "project"]
         values = {"name": name, "calendar": file.calendar} | _project(projects, overhead, sections[0])
         supplies = Supplies(records)
+        for section, rows in zip(sections, by_section, strict=True):
+            take_resource_columns(section, rows, supplies.resources)
         network = Network(records, supplies, is_ours=any("format" in record.cells for record in projects))
         values |= {"activities": network.build(), **supplies.build()}
         for section in sections:

@@ -1,5 +1,6 @@
 """A row as a record that knows its place, and reports what is wrong with it."""
 
+import datetime
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -56,6 +57,8 @@ class Record:
     type: str
     cells: dict[str, Any]
     failed: bool = False
+    planned: dict[str, datetime.date] = field(default_factory=dict)
+    """Its start and finish in the program that it came from. They bind nothing, but show what was meant."""
 
     @property
     def place(self) -> str:

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from ...errors import InputError, naming, quoted, unknown
@@ -13,7 +15,7 @@ from .kinds import NUMERIC, CellReader, Conventions, Labelled
 from .links import link_type, named_in
 from .records import Record, Section
 from .spans import is_unit, unit_named
-from .synonyms import TASK_TYPES
+from .synonyms import CAPACITIES, TASK_TYPES
 
 HELP_SHEET = "Help"
 _TYPE_OF = {name: name for name in ROW_TYPES} | dict.fromkeys(TASK_TYPES, "activity") | {"calendar": "project"}
@@ -21,8 +23,12 @@ _NUMBER_COLUMNS = {name for row in ROW_TYPES.values() for name, column in row.it
 _ONLY_OF_TASKS = {"duration", "after", "successors", "part of", "route", "release", "deadline", "due", "materials"}
 _OF_PEOPLE = re.compile(r"resourc|ressourc|people|staff|worker|crew|team|role|mail|phone|initials")
 _OF_THE_PROJECT = ("overhead", "deadline", "now", "start", "days", "hours")
+_PART_TOTAL = re.compile(r"(?i)^\s*(sub-?)?total\s|\s(sub-?)?total\W*$")
+_RULE = re.compile(r"\s*:?[-=]{3,}:?\s*")
 _TIMES_IN = re.compile(r"(?i)\b(?:durations?|times?)(?: are| is)?(?: given)? in (?:working )?(\w+)")
-_TOTAL = re.compile(r"(?i)\s*((grand|sub|project)[ -]?)?(totals?|sum|summe|gesamt)( (duration|costs?|days|time))?\W*")
+_TOTAL = re.compile(
+    r"(?i)\s*((grand|sub|project)[ -]?)?(totals?|sum|summe|gesamt)( (project|duration|costs?|days|time))*\W*"
+)
 
 
 def sections_of(sheets: list[Sheet], file: Conventions) -> list[Section]:
@@ -70,11 +76,13 @@ def _tables(rows: list[Row], top: int) -> Iterator[tuple[int, Row, list[tuple[in
     for index in range(top + 1, len(rows)):
         row = rows[index]
         filled = [cell for cell in row if cell is not None and cell != "" and not is_blank(cell)]
+        if filled and all(isinstance(cell, str) and _RULE.fullmatch(cell) for cell in filled):
+            continue
         if not filled or list(row) == list(header) or (len(filled) == 1 and str(filled[0]).startswith("# ")):
             after_gap = True
         elif after_gap and len(filled) == 1 and not title:
             title.append((index + 1, row))
-        elif (after_gap or key_of(filled[0]) in ("id", "name")) and _is_further_header(filled):
+        elif (after_gap or key_of(filled[0]) in ("id", "name")) and _is_further_header(filled, header):
             yield top + 1, header, body
             top, header, body, title, after_gap = index, row, [], [], False
         else:
@@ -83,15 +91,17 @@ def _tables(rows: list[Row], top: int) -> Iterator[tuple[int, Row, list[tuple[in
     yield top + 1, header, body + title
 
 
-def _is_further_header(filled: Row) -> bool:
+def _is_further_header(filled: Row, above: Row) -> bool:
     if not all(isinstance(cell, str) and not cell.strip()[0].isdigit() for cell in filled):
         return False
     if len(filled) > 1 and key_of(filled[0]) in ("id", "name", "resourcename") and _OF_PEOPLE.search(key_of(filled[1])):
         return True
+    keys = [key_of(cell) for cell in filled]
+    has_a_type = keys[0] in _TYPE_OF and "type" in map(key_of, above)
+    if not has_a_type and _OF_PEOPLE.search(keys[0]) and CAPACITIES.intersection(keys):
+        return True
     known = known_headers(filled)
-    return known > 0 and (
-        known == len(filled) or key_of(filled[0]) not in _TYPE_OF or "duration" in map(key_of, filled)
-    )
+    return known > 0 and (known == len(filled) or not has_a_type or "duration" in keys)
 
 
 def _recognise(section: Section, *, is_first: bool) -> None:
@@ -124,9 +134,25 @@ def _recognise(section: Section, *, is_first: bool) -> None:
             columns["name" if "id" in columns else "id"] = own
         if "capacity" not in columns and "units" in columns:
             columns["capacity"] = columns.pop("units")
+        if section.holds == "resource":
+            _complete_resources(section)
     elif section.holds == "activity":
+        if {"start", "due"} <= columns.keys() and not columns.keys() & {"duration", "finish", "type"}:
+            columns["finish"] = columns.pop("due")  # as lists of to-dos have it
         _choose_ids(section)
         _find_time_units(section)
+
+
+def _complete_resources(section: Section) -> None:
+    columns = section.columns
+    if columns.get("number", [0]) > columns.get("id", columns.get("name", [0])):
+        del columns["number"]  # behind the name it may be a count, so it is doubted among the notes
+    for index, key in enumerate(map(key_of, section.header)):
+        cells = [row[index] for _, row in section.body if index < len(row) and not is_blank(row[index])]
+        if key in CAPACITIES and all(re.fullmatch(r"\s*\d+(\.0+|%)?\s*", str(cell)) for cell in cells):
+            columns.setdefault("capacity", [index])
+        elif index == 0 and _OF_PEOPLE.search(key) and not columns.keys() & {"id", "name"}:
+            columns["id"] = [0]
 
 
 def _choose_ids(section: Section) -> None:
@@ -241,11 +267,22 @@ def _is_total(record: Record, row: Row, above: list[Record], *, is_last: bool) -
     labels = [cells[column] for column in ("type", "id") if column in cells][:1] or row
     if any(isinstance(label, str) and _TOTAL.fullmatch(label) for label in labels):
         return True
-    if not is_last or cells.keys() & {"type", "id", "name"} or len(above) < 2:
-        return False
-    try:
-        totals = [column for column in ("duration", "cost") if column in cells]
-        read = record.reader("").span
-        return any(abs(read(cells[c]) - sum(read(other.cells.get(c, 0)) for other in above)) < 1e-6 for c in totals)
-    except InputError:
-        return False
+    named_so = "type" not in cells and any(_PART_TOTAL.search(str(cells.get(c, ""))) for c in ("id", "name"))
+    if (named_so or (is_last and not cells.keys() & {"type", "id", "name"})) and _sums_up(
+        record, above, all_rows=not named_so
+    ):
+        return True
+    if named_so and "duration" in cells:
+        record.doubt("duration", "this looks like a total, but is scheduled as work", "the look of a total")
+    return False
+
+
+def _sums_up(record: Record, above: list[Record], *, all_rows: bool) -> bool:
+    """Whether its duration or cost is that of the last two or more rows together."""
+    read = record.reader("").span
+    for column in record.cells.keys() & {"duration", "cost"}:
+        with suppress(InputError):
+            sums = list(accumulate(read(other.cells.get(column, 0)) for other in reversed(above)))[1:]
+            if any(abs(read(record.cells[column]) - total) < 1e-6 for total in (sums[-1:] if all_rows else sums)):
+                return True
+    return False

@@ -20,12 +20,15 @@ _WITH_UNITS = (
     re.compile(r"(?P<name>.+?)\s*\[\s*(?P<units>\d[\d.,]*)\s*(?P<label>[^\]\d][^\]]*)?\]"),
     re.compile(r"(?P<name>.+?)(?:\s+[x\N{MULTIPLICATION SIGN}]\s?|\s*\*\s*)(?P<units>\d+)"),
     re.compile(r"(?P<units>\d+)\s?[x\N{MULTIPLICATION SIGN}]\s+(?P<name>.+)"),
+    re.compile(r"(?P<units>1) (?P<name>[^\W\d]{3,})"),
+    re.compile(r"(?P<units>\d\d?) (?P<name>[^\W\d]{2,}[^\W\ds])s"),
 )
 _WITH_UNITS_IF_KNOWN = (
     re.compile(r"(?P<name>.+?)\s*[:(]\s*(?P<units>\d+)\)?"),
     re.compile(r"(?P<units>\d+)\s+(?P<name>.+?)s?"),
 )
 _NOBODY_YET = ("tbd", "tbc", "tba", "unassigned")
+_EVERYBODY = ("all", "everyone", "everybody", "both", "wholeteam", "allstaff", "any", "anyone", "either")
 
 
 class Crew(NamedTuple):
@@ -108,8 +111,11 @@ class Supplies:
             if (found := pattern.fullmatch(item)) and (
                 pattern in _WITH_UNITS or self.resources.find(found["name"]) or self._alone.find(found["name"])
             ):
+                name = found["name"]
+                if not self.resources.find(name) and self.resources.find(f"{name}s"):
+                    name += "s"
                 with record.blamed("resource"):
-                    return found["name"], record.reader("").number(found["units"]), found.groupdict().get("label") or ""
+                    return name, record.reader("").number(found["units"]), found.groupdict().get("label") or ""
         return text_of(item), 1, ""
 
     def _resource(self, record: Record, typed: str) -> str | None:
@@ -119,7 +125,10 @@ class Supplies:
                 return None
             if other := near_miss(typed, self.resources):
                 record.near_miss("resource", typed, other, "resource")
-            if re.match(r"\d+( |$)", typed) and key_of(record.section.title("resource")) == "resources":
+            if key_of(typed) in _EVERYBODY:
+                record.doubt("resource", f"{quoted(typed)} is read as one more name; to mean the others, list them")
+            counts = typed.isdigit() and key_of(record.section.title("resource")) == "resources"
+            if counts or re.match(r"\d+ ", typed):
                 record.doubt("resource", f"{quoted(typed)} is read as a name; for units write crew[2]", "such numbers")
             self.resources.add(name := typed)
             self._capacities[name] = 1

@@ -13,7 +13,7 @@ FIRST_SYNONYMS = {
 """Those of the first release."""
 
 SYNONYMS = {
-    "name": "task name, activity name, task, activity, title, primary column, primary, task title, job name, "
+    "name": "task name, activity name, task, activity, subtask, title, primary column, primary, task title, job name, "
     "activity description, task description, description, work package, job, step, operation, item,  "
     "vorgangsname, vorgang, nom de la tâche, nom, tâche, nombre de tarea, nombre, tarea, actividad",
     "note": "notes, comment, comments, remark, remarks, description",
@@ -67,18 +67,27 @@ SYNONYMS = {
 DURATIONS_AT_A_PINCH = "days, time, weeks, hours, months, working days, length, estimate, most likely, effort, work"
 """These are the duration only if they hold numbers and no other column is."""
 
+CAPACITIES = {"available", "numberavailable", "availability", "quantity", "qty", "count", "headcount", "size"}
+"""Only in a table of resources."""
+
+EVENTS = (("i", "j"), ("from", "to"), ("tail", "head"), ("fromnode", "tonode"), ("startnode", "endnode"))
+"""The headers of an arrow's two ends."""
+
 TASK_TYPES = {"task", "milestone", "summary", "phase", "heading"}
 
 LOOKS_LIKE = {
-    "links": re.compile(r"pred|succ|depend|preced|prereq|follow|block|^after|before|link$(?<!weblink)|^lag|wait"),
+    "links": re.compile(
+        r"pred|succ|depend|preced|prereq|follow|block|^after|before|link$(?<!weblink)|^lag|wait|overlap"
+    ),
     "people": re.compile(
         r"resourc|assign|owner|responsib|crew|team|worker|staff|people|person|labou?r|trade|contractor|machine|equipm"
-        r"|manpower|^men$|^r\d+$|^who|coordinator"
+        r"|manpower|^men$|^r\d+$|^who|coordinator|^role|^lead$|^skill"
     ),
     "money": re.compile(r"cost|rate$|^rate|price|budget|fee$|wage|salar|penalt|amount|expens|bonus|revenue|crash"),
     "limits on dates": re.compile(
-        r"deadline|constraint|nolater|noearlier|must|^due|availab|daysoff|vacation|^calendar"
+        r"deadline|constraint|nolater|noearlier|must|^due|availab|daysoff|vacation|^calendar|^earliest|^latest|^leave"
     ),
+    "a rule on which work is done": re.compile(r"^optional|^repe[at]|^recur|^alternative"),
     "progress": re.compile(r"complet(e|ed|ion)$|progress|actual|remaining|^done$"),
 }
 """By what a column of notes may really hold: a pattern for its header, without spaces."""

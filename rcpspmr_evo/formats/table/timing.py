@@ -3,7 +3,6 @@
 import datetime
 import re
 from contextlib import suppress
-from itertools import pairwise
 
 from ...errors import InputError, naming, quoted
 from ...model.calendar import Calendar
@@ -43,6 +42,8 @@ def settle_time(file: Conventions, sections: list[Section], records: list[Record
     for section in sections if file.unit is not None else ():
         _doubt_units(section, [record for record in tasks if record.section is section and "duration" in record.cells])
     for record in tasks:
+        if "start" in record.cells:
+            _note_planned_dates(record, file)
         if "duration" not in record.cells:
             _duration_from_dates(record, file)
         if key_of(str(record.cells.get("milestone"))).endswith(("summary", "phase", "heading", "levelofeffort")):
@@ -67,20 +68,23 @@ def _doubt_units(section: Section, tasks: list[Record]) -> None:
                     record.doubt("duration", f"unlike others it has no unit, so it is in {unit}", "no unit")
 
 
+def _note_planned_dates(record: Record, file: Conventions) -> None:
+    for column in ("start", "finish"):
+        with suppress(InputError):
+            if (moment := file.dates.of(cell := record.cells.get(column))) is None:
+                continue
+            record.planned[column] = moment.date()
+            if str(cell).endswith(" A") and "actual start" not in record.section.columns:
+                record.doubt(column, f"the A marks work done; to keep it, add a column 'actual {column}'", "such an A")
+            elif str(cell).endswith("*") and "constraint" not in record.section.columns:
+                record.doubt(column, "the * marks a constraint; to keep it, add a release or a deadline", "such a *")
+
+
 def _doubt_planned_dates(tasks: list[Record], *, has_links: bool) -> None:
-    """They bind nothing, but may be all that shows an order, or a summary row."""
+    """They bind nothing, but may be all that shows an order."""
     dated = [record for record in tasks if "start" in record.cells and "actual start" not in record.cells]
     if not has_links and len({record.cells["start"] for record in dated}) > 1:
         dated[0].doubt("start", "planned starts bind nothing, and there are no links; to keep them, call it 'release'")
-    for record, below in pairwise(dated):
-        if (
-            not record.section.columns.keys() & {"outline level", "outline number", "part of", "summary"}
-            and record.cells["start"] == below.cells["start"]
-            and "resource" in below.cells.keys() - record.cells.keys()
-            and not str(record.cells.get("duration")).startswith("0")
-            and not str(below.cells.get("name")).startswith(" ")
-        ):
-            record.doubt("start", "if this is a summary row, add a column 'outline level'", "the look of a summary")
 
 
 def _stated_calendar(rows: list[Record]) -> Calendar | None:

@@ -9,10 +9,11 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from ...errors import InputError
+from ...errors import InputError, quoted
 from ...input_limits import MAX_FILE_BYTES
 from .cells import write_number
 from .columns import Row, Sheet, column_letter
+from .headers import find_header
 from .spans import is_unit
 
 _MOST_ROWS, _MOST_COLUMNS, _LONGEST_TEXT = 1_048_576, 200, 32_767
@@ -56,13 +57,17 @@ def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
         book: Any = load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-        sheets = {}
+        sheets, hidden = {}, []
         for sheet in book.worksheets:
             if sheet.sheet_state == "visible":
                 sheet.reset_dimensions()  # some programs state them wrongly
                 rows = zip(range(_MOST_ROWS), sheet.iter_rows(), strict=False)
                 sheets[sheet.title] = [[value(cell) for cell in row[:_MOST_COLUMNS]] for _, row in rows]
-        return sheets
+            elif not data_only and find_header(list(sheet.iter_rows(max_row=100, values_only=True))) is not None:
+                hidden.append(sheet.title)
+    for title in hidden:
+        warnings.warn(f"the hidden sheet {quoted(title)} is left out; if it should count, unhide it", stacklevel=2)
+    return sheets
 
 
 @cache
