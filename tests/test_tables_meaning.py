@@ -4,7 +4,8 @@ import io
 
 import openpyxl
 import pytest
-from test_tables_untidy import read, tasks
+from openpyxl.styles import Font
+from test_tables_untidy import read, tasks, workbook
 
 from rcpspmr_evo.formats import table
 
@@ -185,3 +186,32 @@ def test_a_hidden_table_is_named():
 )
 def test_plain_tables_raise_no_doubt(text):
     assert not read(text)[1]
+
+
+def test_the_looks_of_a_workbook():
+    book = openpyxl.Workbook()
+    sheet = book.active
+    for row in (["Task", "Days", "Cost", "Resource"], ["a", 1, 90, "Al"], ["b", 2], ["c", 3], ["d", 4]):
+        sheet.append(row)
+    sheet.merge_cells("C2:C3")
+    sheet.merge_cells("D2:D3")
+    sheet["A4"].font = Font(strike=True)
+    sheet.row_dimensions[5].outlineLevel = 1
+    book.save(buffer := io.BytesIO())
+    assert modes(buffer.getvalue(), "resource") == ["Al", "Al", None, None]
+    assert modes(buffer.getvalue(), "cost") == [90, 0, 0, 0]
+    warned = read(buffer.getvalue())[1]
+    assert "row 4: struck-out text" in warned and "row 4: rows are grouped" in warned
+
+
+def test_a_task_on_two_sheets_is_named():
+    header = ["id", "duration", "resource"]
+    assert "ONE is done" in read(workbook(New=[header, ["a", 1, "Al"]], Old=[header, ["a", 2, "Bo"]]))[1]
+
+
+def test_tasks_do_not_queue_for_an_expense():
+    text = "Task,Days,Resources\na,1,Travel\nb,1,Travel\n\nID,Name,Type,Max Units\n1,Al,Work,1\n2,Travel,Cost,"
+    assert modes(text, "demands") == [{}, {}]
+    assert "an expense" in read(text)[1]
+    instance, warned, _ = read('Task,Days,Resources\na,1,"Al,Travel[$1,200.00]"')
+    assert instance.activities[0].modes[0].demands == {"Al": 1} and "left out" in warned

@@ -17,10 +17,19 @@ FIRST_COLUMNS = (
 """Those of the first release. Any other header may be a column of notes in an older table."""
 
 
+class Looks(NamedTuple):
+    """What a workbook shows besides its values. Rows count from 1, and columns from 0."""
+
+    merged: list[tuple[int, int, int]]  # a column, with the first and last row
+    grouped: dict[int, int]  # by row: how deep it lies in rows that can be folded away
+    struck: set[int]  # rows
+
+
 class Sheet(NamedTuple):
     name: str  # empty for a CSV file
     rows: list[Row]
     decimal_marks: str = ".,"  # those that its text may use
+    looks: Looks | None = None
 
 
 class Column(NamedTuple):

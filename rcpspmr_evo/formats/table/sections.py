@@ -13,6 +13,7 @@ from .columns import ROW_TYPES, Row, Sheet
 from .headers import find_header, key_of, known_headers, labelled_values, read_header
 from .kinds import NUMERIC, CellReader, Conventions, Labelled
 from .links import link_type, named_in
+from .looks import take_looks
 from .records import Record, Section
 from .spans import is_unit, unit_named
 from .synonyms import CAPACITIES, TASK_TYPES
@@ -50,6 +51,8 @@ def sections_of(sheets: list[Sheet], file: Conventions) -> list[Section]:
                 section.columns = read_header(header, [row for _, row in body[:50]])
                 _recognise(section, is_first=not sections and len(sheets) == 1)
             _add_readers(section, sheet.decimal_marks, unit_named(title and title[1]))
+            if sheet.looks:
+                take_looks(section, sheet.looks)
             sections.append(section)
     return sections
 

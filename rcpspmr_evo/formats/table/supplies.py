@@ -18,6 +18,7 @@ _PEOPLE = r'(?:"[^"]*"|\[[^\]]*\]|\([^)]*\)|[^{}\n])+'
 _WITH_UNITS = (
     re.compile(r"(?P<name>.+?)\s*[\[(]\s*(?P<units>\d[\d.,]*\s*%)\s*[\])]"),
     re.compile(r"(?P<name>.+?)\s*\[\s*(?P<units>\d[\d.,]*)\s*(?P<label>[^\]\d][^\]]*)?\]"),
+    re.compile(r"(?P<name>.+?)\s*\[\s*(?P<units>(?P<label>[$€£¥₹])\s*\d[\d.,]*)\s*\]"),
     re.compile(r"(?P<name>.+?)(?:\s+[x\N{MULTIPLICATION SIGN}]\s?|\s*\*\s*)(?P<units>\d+)"),
     re.compile(r"(?P<units>\d+)\s?[x\N{MULTIPLICATION SIGN}]\s+(?P<name>.+)"),
     re.compile(r"(?P<units>1) (?P<name>[^\W\d]{3,})"),
@@ -175,6 +176,10 @@ def adapt_resource_lists(records: list[Record]) -> None:
             cells.pop("capacity", None)
             if "rate" in cells:
                 cells["price"] = cells.pop("rate")
+        elif key_of(cells.get("milestone")) == "cost":  # an expense, which no task waits for
+            record.type = "material"
+            cells.pop("capacity", None)
+            record.doubt("id", "this is an expense; it counts only as far as the tasks' own cost holds it", "expenses")
         elif (share := record.read("capacity", record.reader("capacity").number)) and share % 1:
             record.doubt("capacity", f"{quoted(cells['capacity'])} is rounded up", "shares of a resource")
             cells["capacity"] = math.ceil(share)

@@ -67,9 +67,12 @@ def doubt_repeated_ids(work: list[Task]) -> None:
     """Other programs repeat a task for each person on it, or use one name in several phases."""
     for task in work:
         record = task.rows[-1]
-        if len(task.rows) == 1 or record.section.columns.keys() & {"type", "level", "part of"}:
+        if len(task.rows) == 1:
             continue
-        if any(key and key not in OWN_HEADERS for key in map(key_of, record.section.header)):
+        is_foreign = not record.section.columns.keys() & {"type", "level", "part of"} and any(
+            key and key not in OWN_HEADERS for key in map(key_of, record.section.header)
+        )
+        if is_foreign or record.section.sheet != task.rows[0].section.sheet:
             cause = (
                 f"this and {task.rows[0].place} are read as ways of doing {quoted(task.id)}, of which ONE is done; "
                 "give two tasks two ids, and put people who work together in one cell"

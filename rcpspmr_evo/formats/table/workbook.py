@@ -12,7 +12,7 @@ from typing import Any
 from ...errors import InputError, quoted
 from ...input_limits import MAX_FILE_BYTES
 from .cells import write_number
-from .columns import Row, Sheet, column_letter
+from .columns import Looks, Row, Sheet, column_letter
 from .headers import find_header
 from .spans import is_unit
 
@@ -23,16 +23,18 @@ def read_sheets(data: bytes) -> list[Sheet]:
     try:
         if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_FILE_BYTES:
             raise InputError(f"the workbook unpacks to more than the limit of {2 * MAX_FILE_BYTES // 2**20} MB")
-        sheets = _cells(data, data_only=False)
-        if any(isinstance(cell, _Formula) for rows in sheets.values() for row in rows for cell in row):
-            for title, values in _cells(data, data_only=True).items():
-                for row, computed in zip(sheets[title], values, strict=True):
-                    row[:] = [old if new is None else new for old, new in zip(row, computed, strict=True)]
+        sheets = _sheets(data, data_only=False)
+        if any(isinstance(cell, _Formula) for sheet in sheets for row in sheet.rows for cell in row):
+            for sheet, computed in zip(sheets, _sheets(data, data_only=True), strict=True):
+                sheet.rows[:] = [
+                    [old if new is None else new for old, new in zip(row, values, strict=True)]
+                    for row, values in zip(sheet.rows, computed.rows, strict=True)
+                ]
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
         raise InputError(f"the file is damaged, cut off, or not an .xlsx workbook ({type(error).__name__})") from None
-    return [Sheet(title, list(rows)) for title, rows in sheets.items()]
+    return sheets
 
 
 class _Formula:
@@ -42,10 +44,12 @@ class _Formula:
         return "a formula without a value (open the workbook and save it again)"
 
 
-def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
+def _sheets(data: bytes, *, data_only: bool) -> list[Sheet]:
     from openpyxl import load_workbook
 
-    def value(cell: Any) -> Any:
+    def value(cell: Any, looks: Looks) -> Any:
+        if cell.value is not None and cell.style_array.fontId and cell.font.strike:
+            looks.struck.add(cell.row)
         if cell.data_type == "f":
             return _Formula()
         if cell.data_type == "s" and cell.value and cell.style_array.alignmentId:
@@ -57,17 +61,34 @@ def _cells(data: bytes, *, data_only: bool) -> dict[str, list[list[Any]]]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
         book: Any = load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
-        sheets, hidden = {}, []
+        sheets, hidden = [], []
         for sheet in book.worksheets:
             if sheet.sheet_state == "visible":
                 sheet.reset_dimensions()  # some programs state them wrongly
                 rows = zip(range(_MOST_ROWS), sheet.iter_rows(), strict=False)
-                sheets[sheet.title] = [[value(cell) for cell in row[:_MOST_COLUMNS]] for _, row in rows]
+                looks = _looks(sheet)
+                cells: list[Row] = [[value(cell, looks) for cell in row[:_MOST_COLUMNS]] for _, row in rows]
+                sheets.append(Sheet(sheet.title, cells, looks=looks))
             elif not data_only and find_header(list(sheet.iter_rows(max_row=100, values_only=True))) is not None:
                 hidden.append(sheet.title)
     for title in hidden:
         warnings.warn(f"the hidden sheet {quoted(title)} is left out; if it should count, unhide it", stacklevel=2)
     return sheets
+
+
+def _looks(sheet: Any) -> Looks:
+    """openpyxl's streaming reader passes over merged cells and groups, and its other one is far slower."""
+    from openpyxl.utils import column_index_from_string
+
+    with sheet._get_source() as source:
+        xml = source.read()
+    merged = re.findall(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml)
+    grouped = re.findall(rb'row r="(\d+)"[^<>]* outlineLevel="([1-9])"', xml)
+    return Looks(
+        [(column_index_from_string(letter.decode()) - 1, int(first), int(last)) for letter, first, last in merged],
+        {int(row): int(depth) for row, depth in grouped},
+        set(),
+    )
 
 
 @cache
