@@ -59,6 +59,15 @@ class CpRun(cp_model.CpSolverSolutionCallback):
         ):
             parameters.presolve_inclusion_work_limit = self._completer.parameters.presolve_inclusion_work_limit = 0
 
+    def travel_light(self) -> None:
+        """For one of many small models: without the preparations that only a long search repays."""
+        parameters = self.parameters
+        parameters.cp_model_probing_level = parameters.symmetry_level = 0
+        parameters.max_presolve_iterations = 1
+        parameters.use_precedences_in_disjunctive_constraint = parameters.use_sat_inprocessing = False
+        parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
+        parameters.transitive_precedences_work_limit = 0
+
     def run(self) -> None:
         cp, solver = self.model.cp, self._solver
         if self.model.project.rules and 0 < len(cp.proto.solution_hint.vars) < len(cp.proto.variables):

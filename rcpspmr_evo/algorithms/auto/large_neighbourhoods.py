@@ -58,11 +58,7 @@ def _run(model: NodeModel, plan: Plan, cost: float, context: LaneContext, rng: r
         model.hint(plan)
     run = CpRun(model, workers=1, seed=rng.getrandbits(31), seconds=math.inf if context.repeatable else _LONGEST_STEP)
     run.parameters.max_number_of_conflicts = _CONFLICTS
-    run.parameters.cp_model_probing_level = run.parameters.symmetry_level = 0
-    run.parameters.max_presolve_iterations = 1
-    run.parameters.use_precedences_in_disjunctive_constraint = run.parameters.use_sat_inprocessing = False
-    run.parameters.max_size_to_create_precedence_literals_in_disjunctive = 0
-    run.parameters.transitive_precedences_work_limit = 0
+    run.travel_light()
     return run
 
 

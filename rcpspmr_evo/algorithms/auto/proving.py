@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 
+from ...cp import cases
 from ...cp.concurrent_sets import concurrent_set_bounds
 from ...cp.narrowing import ROUGH_SEGMENTS, hinted_model, is_long_to_discount, scope_around
 from ...cp.neighbourhood import most_nodes
@@ -14,6 +15,7 @@ from ...cp.size import size_of
 from ...cp.solving import CpRun
 from ...scheduling.results import faults_of, plan_cost
 from ...search.lanes import Lane, LaneContext, LaneStep
+from .by_cases import ProofByCases
 from .large_neighbourhoods import large_neighbourhoods
 
 _WORK_PER_EFFORT = 2e7
@@ -21,14 +23,28 @@ _LARGEST_PROOF = 2500  # modes, or what is as large
 _LARGEST_WITHOUT_A_SCHEDULE = 40_000
 _CHOICES = frozenset({"crossing", "requires"})
 _MOST_BOUND_STEPS = 2000
-_CLOSE = 0.004
+_SMALL = 40  # nodes that take place
 _TURN = 0.05  # of the budget
 
 
 def with_cp_sat(context: LaneContext, lanes: list[Lane], rng: random.Random, workers: int) -> list[Lane]:
-    """The last lane shares its time."""
-    threads = 1 if context.repeatable else min(workers, 2)
-    return [*lanes[:-1], _shared(context, lanes[-1], random.Random(rng.getrandbits(64)), threads, len(lanes))]
+    """The last lane shares its time. The others may join it in a proof by cases, whose pace is not repeatable."""
+    threads, rng = 1 if context.repeatable else min(workers, 2), random.Random(rng.getrandbits(64))
+    if context.repeatable or not cases.suits(context.project):
+        return [*lanes[:-1], _shared(context, lanes[-1], rng, threads, len(lanes))]
+    proof = ProofByCases(context, _scope(context))
+    others = [proof.joined_by(lane, random.Random(rng.getrandbits(64))) for lane in lanes[:-1]]
+    return [*others, _leading(context, proof, lanes[-1], rng, threads, len(lanes))]
+
+
+def _leading(
+    context: LaneContext, proof: ProofByCases, lane: Lane, rng: random.Random, threads: int, lanes: int
+) -> Lane:
+    with closing(lane):
+        yield from proof.lane(rng)
+        if len(context.best.order) <= _SMALL:  # one model does better where many choices of routes cost the same
+            yield from _proving(context, rng, context.progress + _proof_share(context, lanes), threads)
+        yield from lane
 
 
 def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, lanes: int) -> Lane:
@@ -38,8 +54,6 @@ def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, 
             yield from _proving(context, rng, 1.0 if lanes > 1 else 0.5, threads, until_feasible=True)
         yield from _bounding(context)
         yield from _proving(context, rng, context.progress + _proof_share(context, lanes), threads)
-        if project.problem.modes.cost.any() and not project.rules and lanes > 1 and _is_close(context):
-            yield from _proving(context, rng, 1.0, threads)  # afresh, since a better schedule rules out more
         if project.rules - _CHOICES and len(context.best.order) <= most_nodes(project):
             while not _feasible(context):
                 yield from _turn(context, lane, _TURN)
@@ -49,10 +63,6 @@ def _shared(context: LaneContext, lane: Lane, rng: random.Random, threads: int, 
 
 def _feasible(context: LaneContext) -> bool:
     return not context.project.constrained or not faults_of(context.project, context.best)
-
-
-def _is_close(context: LaneContext) -> bool:
-    return context.best_cost - context.bound <= _CLOSE * context.best_cost
 
 
 def _scope(context: LaneContext) -> Scope:
@@ -81,12 +91,12 @@ def _only_sequencing(context: LaneContext) -> bool:
 def _proof_share(context: LaneContext, lanes: int) -> float:
     """The smaller the project, the sooner the other lanes have done what they can."""
     size = len(context.best.order)
-    share = 1.0 if size <= 40 else 0.5 if size <= 130 else 0.25
+    share = 1.0 if size <= _SMALL else 0.5 if size <= 130 else 0.25
     if _only_sequencing(context):
         share = 0.2
     elif context.project.rules - _CHOICES:
-        share = 0.6 if size <= 40 else 0.15
-    elif size > 40 and context.project.problem.modes.cost.any():
+        share = 0.6 if size <= _SMALL else 0.15
+    elif size > _SMALL and context.project.problem.modes.cost.any():
         share = 0.25
     return share if lanes > 1 else share / 2
 
@@ -97,7 +107,7 @@ def _proving(
     project, cost, scope = context.project, context.best_cost, _scope(context)
     if is_long_to_discount(project) and (until_feasible or size_of(project, scope) > 8 * ROUGH_SEGMENTS):
         scope = scope._replace(segments=ROUGH_SEGMENTS)
-    small = len(context.best.order) <= 40
+    small = len(context.best.order) <= _SMALL
     if size_of(project, scope) > (_LARGEST_WITHOUT_A_SCHEDULE if until_feasible or small else _LARGEST_PROOF):
         return
     effort = max(1.0 if until_feasible else 0.1, context.work_left * (until - context.progress) / _WORK_PER_EFFORT)

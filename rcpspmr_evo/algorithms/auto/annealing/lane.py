@@ -49,8 +49,7 @@ def lane(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
         and _sweeps_until(context, until) > 40 * _TRIAL_SWEEPS
     ):
         start = yield from _race_routes(context, rng, context.progress + _RACE_SHARE * (until - context.progress))
-    size = len(start.order)
-    longest = max(_TRIAL_SWEEPS, 0.7 * size**2)  # beyond this many sweeps, several runs do better than one
+    longest = full_length(start)
     if _sweeps_until(context, until) < longest:  # one run would take it all, and have little to show meanwhile
         yield from anneal(context, rng, start, until=context.progress + 0.1 * (until - context.progress))
         yield from anneal(context, rng, context.best, until=until)
@@ -58,11 +57,16 @@ def lane(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
     start_from = 0.0
     while True:
         last = _sweeps_until(context, until) < 1.5 * longest
-        length = {"until": until} if last else {"sweeps": int(longest)}
+        length = {"until": until} if last else {"sweeps": longest}
         yield from anneal(context, rng, start, heat=2.5 ** rng.uniform(-0.5, 1), begin=start_from, **length)
         if last:
             return
         start, start_from = context.best, rng.choice(_REHEATS)
+
+
+def full_length(plan: Plan) -> int:
+    """Beyond this many sweeps, several runs do better than one."""
+    return max(_TRIAL_SWEEPS, int(0.7 * len(plan.order) ** 2))
 
 
 def _sweeps_until(context: LaneContext, until: float) -> float:

@@ -1,0 +1,71 @@
+"""The lanes of a proof by cases. One leads; the others first look for schedules, and join it when a proof is in reach."""
+
+import math
+import random
+from contextlib import closing
+
+from ...bounds.starts import priced_plan
+from ...cp.cases import Cases, Leaf
+from ...cp.scope import Scope
+from ...cp.size import size_of
+from ...search.lanes import Lane, LaneContext, LaneStep
+from .annealing.lane import anneal, full_length
+
+_JOIN_AT = 0.1  # of the budget
+_PATIENCE = 0.4  # likewise: for how long the bound may stand still
+_SHARE_FROM_AFAR = 0.3  # likewise: for raising the bound while a proof is out of reach
+_IN_REACH = 2.5  # steps
+_LARGEST_LEAF = 1500  # modes
+
+
+class ProofByCases:
+    def __init__(self, context: LaneContext, scope: Scope) -> None:
+        self._context, self._cases = context, Cases(context.project, scope)
+        self._annealed: set[bytes] = set()
+        self._bound, self._rose_at = -math.inf, context.progress
+        self._given_up, self._began = False, context.progress
+
+    def joined_by(self, lane: Lane, rng: random.Random) -> Lane:
+        with closing(lane):
+            for step in lane:
+                yield step
+                if self._context.progress >= _JOIN_AT and self._is_in_reach():
+                    yield from self.lane(rng)
+
+    def lane(self, rng: random.Random) -> Lane:
+        context, cases = self._context, self._cases
+        while cases.are_waiting and not self._is_hopeless():
+            if (leaf := cases.advance(context.best_cost)) is None:
+                yield LaneStep("cases", bound=cases.bound)
+            elif size_of(context.project, leaf.scope) > _LARGEST_LEAF:
+                self._given_up = True
+                yield LaneStep("cases", bound=cases.bound)
+            elif (routes := leaf.scope.routes.astype("uint8")).tobytes() in self._annealed:
+                yield from self._solve(leaf, rng)
+            else:  # it finds good schedules much sooner than CP-SAT
+                self._annealed.add(routes.tobytes())
+                cases.give_back(leaf)
+                plan = priced_plan(context.project, context.mode_guide, routes)
+                yield from anneal(context, rng, plan, sweeps=full_length(plan))
+
+    def _solve(self, leaf: Leaf, rng: random.Random) -> Lane:
+        context, cases = self._context, self._cases
+        run = cases.run_of(leaf, rng.getrandbits(31))
+        with closing(run.watched(0.02)) as looks:
+            for _ in looks:
+                yield LaneStep("cp-sat", 0, run.new_plan(), cases.bound)
+                if context.best_cost <= max(run.bound, leaf.case.bound) or self._is_hopeless() or context.stopping():
+                    break
+        cases.give_back(leaf, run)
+        yield LaneStep("cp-sat", 0, run.new_plan(), cases.bound)
+
+    def _is_in_reach(self) -> bool:
+        return self._context.best_cost - self._cases.bound <= _IN_REACH * self._cases.step
+
+    def _is_hopeless(self) -> bool:
+        context, bound = self._context, self._cases.bound
+        if bound > self._bound:
+            self._bound, self._rose_at = bound, context.progress
+        since, share = (self._rose_at, _PATIENCE) if self._is_in_reach() else (self._began, _SHARE_FROM_AFAR)
+        self._given_up |= context.progress - since > share * min(context.lanes, 2) / 2
+        return self._given_up
