@@ -1,5 +1,6 @@
 """The two errors that users see, and the wording that their messages share."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -31,10 +32,18 @@ def quoted(value: object) -> str:
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """Say that `name` is not a known `kind`, and suggest the nearest one."""
-    by_lower_case = {choice.lower(): choice for choice in islice(known, 5000)}
+    by_lower_case = {_composed(choice).lower(): choice for choice in islice(known, 5000)}
     message = f"unknown {kind} {quoted(name)}"
-    if nearest := get_close_matches(str(name).lower()[:200], by_lower_case, n=1):
-        return f"{message}; did you mean {quoted(by_lower_case[nearest[0]])}?"
+    if nearest := get_close_matches(_composed(name).lower()[:200], by_lower_case, n=1):
+        meant = by_lower_case[nearest[0]]
+        if meant != name and _composed(meant) == _composed(name):
+            return f"{message}; it is encoded as {name!a}, but defined as {meant!a}: copy one over the other"
+        return f"{message}; did you mean {quoted(meant)}?"
     if 0 < len(by_lower_case) <= 12:
         return f"{message}; known: {', '.join(by_lower_case.values())}"
     return message
+
+
+def _composed(name: object) -> str:
+    """An accent may be part of its letter or a character of its own, and both look the same."""
+    return unicodedata.normalize("NFC", str(name))

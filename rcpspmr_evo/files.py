@@ -70,8 +70,8 @@ def read_text(path: StrPath) -> str:
 def decode_text(data: bytes) -> str:
     """Text with `\\n` line ends. Raises an `InputError` that does not yet name the file."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in (head := data[:400]):
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if encoding is None and b"\0" in data[:400]:
+        encoding = _unmarked_utf16(data[:400])
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -82,6 +82,15 @@ def decode_text(data: bytes) -> str:
     if not text.strip():
         raise InputError("the file is empty")
     return text
+
+
+def _unmarked_utf16(head: bytes) -> str:
+    """Its digits, separators and line ends put many NULs at every other place."""
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) > max(2, len(head) // 20, min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    line = head.count(b"\n", 0, head.index(0)) + 1
+    raise InputError(f"line {line}: it holds a NUL byte, so the file is damaged or not text")
 
 
 def _decode_code_page(data: bytes) -> str:

@@ -42,6 +42,8 @@ TEXT = (INSTANCES / "footbridge.json").read_text()
         ("rcpsp-mr/1", "rcpsp-mr/2", "format"),
         (TEXT, TEXT[:300], r"line 9, column \d+: not valid JSON: the file is cut off"),
         (TEXT, " \n", "empty"),
+        ('"name"', '"na\0me"', "line 3: it holds a NUL byte"),
+        (TEXT, TEXT.replace("crew", "Jos\xe9", 1).replace("crew", "Jose\u0301"), r"encoded as 'Jose\\u0301', but"),
         (TEXT, "[" * 100_000, "nests deeper|not valid JSON"),
     ],
     ids=lambda value: value[:25],
