@@ -49,6 +49,8 @@ def test_a_unit_in_a_number_format():
         ('Task,Days,Cost ($)\na,3,"1,000"\nb,1,$ -', [0, 0], [1000, 0]),
         ('Task,Days,Cost\na,3,"£1,000"', [0], [1000]),
         ("Task,Days,Day rate,Cost\na,3,100,300\nb,2,50,100", [100, 50], [0, 0]),
+        ("id,duration,rate,cost\na,3,100,300\nb,2,50,100", [100, 50], [300, 100]),
+        ("Task,Days,Day rate,Fixed cost\na,3,100,300\nb,2,50,100", [100, 50], [300, 100]),
         ("Task,Days,Day rate,Cost\na,3,100,300\nb,2,50,70", [100, 50], [300, 70]),
     ],
 )
@@ -101,6 +103,8 @@ def links(text):
         ("| Activity | After | Time |\n|---|:---:|---|\n| A | - | 3 |\n| B | A | 2 |", {"A": "", "B": "A"}),
         ("ID,Duration,After\nA,6,\nA.1,3,\nA.2,3,A.1\nB,3,A", {"A.1": "", "A.2": "A.1", "B": "A.2"}),
         ("ID,Duration,After\nA,6,\nA.1,3,A", {"A": "", "A.1": "A"}),
+        ("ID,Duration,After\n1,6,\n1.1,3,1", {"1": "", "1.1": "1"}),
+        ("ID,Duration\n1 m wall,3\n1.5 m wall,4", {"1 m wall": "", "1.5 m wall": ""}),
         ("Task Name,Days,After\n1 Ground,6,\n1.1 Dig,3,\n1.2 Pour,3,2\n2 Shell,3,1", {"2": "", "3": "2", "4": "3"}),
         ("Task,Duration\nA,3\nB,2\nTotal phase 1,5\nC,3\nTotal project duration:,7", {"A": "", "B": "", "C": ""}),
         ("Task,Start Date,Due Date,Blocked By\nA,1 Mar 27,3 Mar 27,\nB,4 Mar 27,5 Mar 27,A", {"A": "", "B": "A"}),
@@ -148,6 +152,7 @@ def test_counted_people(text):
             "ID,Duration,Start,Finish,After\n1,5,1 Mar 27,5 Mar 27,\n2,3,1 Mar 27,3 Mar 27,\n3,2,4 Mar 27,5 Mar 27,2",
             "like a summary row",
         ),
+        ("ID,Name,Duration,After\n0,House,4,\n1,Dig,2,\n2,Pour,2,1", "like a summary row"),
         ("Task,Duration\nA,3\nB,2\nPhase total,4", "like a total"),
         ("ID,Duration,Start,After\n1,3,2027-03-01,\n2,0,2027-04-01,\n3,2,2027-04-02,1;2", "wait until 2027-04-01"),
         ("ID,Duration,Start\nA1,3,01-Mar-27 A", "marks work done"),
@@ -182,6 +187,7 @@ def test_a_hidden_table_is_named():
         "Task,Days,After,Resource\nCure,5,,\nWalls,3,Cure,Al\nRoof,2,Walls,Al",
         "Task,Days,After\nA,5,\nB,3,\nC,2,B",
         "Task,Days,Status\nA,5,Not started",
+        "Task,Days\nHVAC,5\nPaint,2",
     ],
 )
 def test_plain_tables_raise_no_doubt(text):
@@ -215,3 +221,78 @@ def test_tasks_do_not_queue_for_an_expense():
     assert "an expense" in read(text)[1]
     instance, warned, _ = read('Task,Days,Resources\na,1,"Al,Travel[$1,200.00]"')
     assert instance.activities[0].modes[0].demands == {"Al": 1} and "left out" in warned
+
+
+@pytest.mark.parametrize(
+    ("cells", "held", "said"),
+    [
+        (["Smith, John", "Al"], ["Smith, John"], "'Smith, John' is one name"),
+        (["Smith, John", "Smith, Kate; Al"], ["Smith, John"], "read as one person"),
+        (["Smith, John", "Smith, Kate"], ["Smith", "John"], "read as two people"),
+        (["Al, Bo", "Bo; Cy"], ["Al", "Bo"], ""),
+        (["A, B"], ["A", "B"], ""),
+    ],
+)
+def test_a_comma_between_two_words(cells, held, said):
+    instance, warned, told = read("Task,Days,Resource\n" + "".join(f'{n},1,"{c}"\n' for n, c in enumerate(cells)))
+    assert set(instance.activities[0].modes[0].demands) == set(held)
+    assert said in warned + told and (said or not warned)
+
+
+@pytest.mark.parametrize(
+    ("rows", "late"),
+    [
+        ("a,3,1 Mar 27,,\nb,2,8 Mar 27,a,", True),
+        ("a,3,1 Mar 27,,\nb,2,8 Mar 27,a+2,", False),
+        ("a,5,1 Mar 27,,\nm,0,5 Mar 27,a,\nb,2,8 Mar 27,m,", False),
+        ("a,5,1 Mar 27,,\nb,2,4 Mar 27,a FF,", False),
+        ("a,5,1 Mar 27,,\nb,2,4 Mar 27,a SS,", True),
+        ("a,3,1 Mar 27,,\nb,2,4 Mar 27,a,Al\nc,2,8 Mar 27,a,Al", False),
+        ("a,3,0,,\nb,2,9,a,", True),
+        ("a,3,1,,\nb,2,4,a,", False),
+    ],
+)
+def test_a_planned_start_later_than_links_and_people_explain(rows, late):
+    assert ("no link makes it wait" in read(f"Task,Days,Start,After,Resource\n{rows}")[1]) == late
+
+
+def test_a_column_of_counts_without_capacities_is_named():
+    warned = read("Task,Days,Carpenters,Priority,Slack\na,3,2,1,0\nb,1,3,2,2")[1]
+    assert warned.count("IGNORED") == 1 and "'Carpenters' IS IGNORED, though it looks like the units" in warned
+
+
+def test_inactive_tasks_are_left_out():
+    text = (
+        "ID,Active,Name,Duration,Predecessors,Outline Level\n"
+        "1,Yes,a,2,,1\n2,Yes,Extras,9,1,1\n3,No,b,9,,2\n4,Yes,c,3,2;3,1"
+    )
+    assert links(text) == {"1": "", "4": "1"}
+    assert "row 4, column B (active): this inactive task is left out" in read(text)[1]
+
+
+@pytest.mark.parametrize("people", ["", "\n\nID,Name,Default role,Standard rate\n0,Al,,100\n1,Bo,,60"])
+def test_the_loads_of_ganttproject(people):
+    instance, warned, _ = read(
+        "ID,Name,Duration,Coordinator,Resources,Assignments\n0,a,2,Al,Al;Bo,0:50.00;1:100.00\n1,b,2,,Al,0:100.00"
+        + people
+    )
+    assert [each.modes[0].demands for each in instance.activities] == [{"Al": 1, "Bo": 1}, {"Al": 2}]
+    assert [each.modes[0].rate for each in instance.activities] == ([110, 100] if people else [0, 0])
+    assert ([each.capacity for each in instance.resources], warned) == ([2, 1], "")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Task Name,Days,After,Outline Level\nAll,5,,0\na,2,,1\nb,3,1,1", {"1": "", "2": "1"}),
+        ("Task Name,Days,After,WBS\nAll,6,,0\nP,3,,1\na,2,,1.1\nb,3,2,2", {"2": "", "3": "2"}),
+        ("Task Name,Days,After\nAll,5,\n   a,2,\n   b,3,1", {"1": "", "2": "1"}),
+        (
+            "Name,Days,Start,End,After\nAll,2,1 Mar 27,2 Mar 27,\na,1,1 Mar 27,1 Mar 27,\nb,1,2 Mar 27,2 Mar 27,1",
+            {"1": "", "2": "1"},
+        ),
+        ("Task Name,Days,After\nAll,5,\n   a,2,\n   b,3,2", {"2": "", "3": "2"}),
+    ],
+)
+def test_links_that_count_from_the_projects_summary(text, expected):
+    assert links(text) == expected

@@ -118,7 +118,7 @@ def test_ms_project():
         [1, "Yes", "Auto", "Ground", "5 days", "Mon 3/1/27", None, 1],
         [2, "Yes", "Auto", "Dig", "3 days?", "Mon 3/1/27", None, 2, "Digger[200%],Mason"],
         [3, "Yes", "Auto", "Pour", "4 hrs", "Thu 3/4/27", "2SS+50%", 2, "Mason,Concrete[12 m3]"],
-        [4, "Yes", "Auto", "Walls", "1 wk", "Mon 3/8/27", "1FS-1 day", 1, "mason"],
+        [4, "Yes", "Auto", "Walls", "1 wk", "Thu 3/4/27", "1FS-1 day", 1, "mason"],
     ]
     people = [
         ["ID", "Name", "Type", "Max Units", "Standard Rate"],

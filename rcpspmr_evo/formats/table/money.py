@@ -32,7 +32,12 @@ def _drop_products(records: list[Record]) -> None:
         costs = [(record.parse("cost"), record.parse("rate") * record.parse("duration")) for record in records]
     except InputError:  # reported where the cell is read
         return
-    if sum(cost > 0 for cost, _ in costs) > 1 and all(math.isclose(*pair, rel_tol=1e-3) for pair in costs):
+    if sum(cost > 0 for cost, _ in costs) < 2 or not all(math.isclose(*pair, rel_tol=1e-3) for pair in costs):
+        return
+    section = records[0].section
+    if section.is_first("rate") or re.search("(?i)fixed|lump|feste", section.title("cost")):  # these mean what they say
+        records[0].doubt("cost", "in every row this is the rate times the duration; it is paid on top of the rate")
+    else:
         records[0].doubt("cost", "in every row this is the rate times the duration, so it is not added again")
         for record in records:
             del record.cells["cost"]

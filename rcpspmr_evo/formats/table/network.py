@@ -9,6 +9,7 @@ from ...input_limits import MAX_NESTING
 from ...model.instance import Activity, Predecessor, Route
 from ...model.numbers import exact, plain
 from .cells import items_of
+from .inactive import leave_out_inactive
 from .links import link_type, links_of
 from .names import Names, near_miss
 from .outline import dissolve_headings, find_headings
@@ -27,6 +28,7 @@ class Network:
         self.names = Names(self.tasks, ((str(other), name) for other, name in others))
         self._routes: dict[str, Names] = defaultdict(Names)
         self._route_rows: dict[tuple[str, str], Record] = {}
+        self._held: dict[Task, set[str]] = {}
         self._file(records)
         for task in self.tasks.values():
             read_values(task, supplies)
@@ -40,13 +42,13 @@ class Network:
                 own.assigned.append(record)
         if not any(task.children for task in self.tasks.values()):
             find_headings(list(self.tasks.values()), set(self._routes), guess=not is_ours)
+        leave_out_inactive(self.tasks, self._routes)
 
     def build(self) -> list[Activity]:
         linked = {link.id for task in self.tasks.values() for link in task.links}
         work = [task for task in dissolve_headings(self.tasks) if task.id in linked or not self._is_title(task)]
         if not self._is_ours:
             doubt_unmarked_headings(list(self.tasks.values()))
-            doubt_late_starts(work)
             doubt_repeated_ids(work)
         self._cost_includes_rates = costs_include_rates(work, self._supplies)
         self._members: dict[tuple[str, str] | None, list[Task]] = defaultdict(list)
@@ -54,6 +56,8 @@ class Network:
             self._members[task.home].append(task)
             self._name_idle_links(task)
         activities = self._network(None, 0)
+        if not self._is_ours:
+            doubt_late_starts(work, self._held)
         for tasks in list(self._members.values())[:1]:
             cause = (
                 f"activity {quoted(tasks[0].id)} is, in the end, part of itself, or more than {MAX_NESTING} routes deep"
@@ -176,6 +180,7 @@ class Network:
     def _activity(self, task: Task, depth: int) -> Activity | None:
         record = task.rows[0]
         modes = modes_of(task, self._supplies, cost_includes_rates=self._cost_includes_rates)
+        self._held[task] = {name for mode in modes for name in mode.demands}
         routes = [self._built_route(task, route, depth) for route in self._routes.get(task.id, ())]
         if any(row.failed for row in task.rows) or not all(routes):
             return None

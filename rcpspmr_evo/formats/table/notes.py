@@ -12,10 +12,10 @@ from .headers import OWN_HEADERS, key_of, nearest_header
 from .links import named_in
 from .names import Names
 from .records import Record, Section
-from .synonyms import LOOKS_LIKE
+from .synonyms import COUNTS_NOTHING_HELD, LOOKS_LIKE
 
 _READ_BESIDES = {
-    "activity": {"successors", "lag", "max_lag", "link type", "outline level", "outline number", "summary"},
+    "activity": {"successors", "lag", "max_lag", "link type", "outline level", "outline number", "summary", "active"},
     "resource": {"rate", "alias"},
     "material": {"alias"},
     "project": {"calendar"},
@@ -97,19 +97,30 @@ def name_other_columns(section: Section, activities: Names, resources: Names) ->
         title = f"column {column_letter(index)}" if is_blank(header) else " ".join(str(header).split())[:40]
         section.file.report.notes[title] = None
         telling = list(filter(_is_telling, cells))[:200]
-        if telling and (looks := _looks_like(title, telling, section, activities, resources)):
+        looks = telling and _looks_like(title, telling, section, activities, resources)
+        remedy = "give it one of the template's headers"
+        if looks is None and section.holds == "activity" and _counts_units(title, telling):
+            looks = "the units of a resource"
+            remedy = "list it below the tasks, in a table with the headers Resource and Capacity"
+        if looks:
             section.file.report.doubt(
-                f"THE COLUMN {quoted(title)} IS IGNORED, though it looks like {looks}. "
-                "If it should count, give it one of the template's headers"
+                f"THE COLUMN {quoted(title)} IS IGNORED, though it looks like {looks}. If it should count, {remedy}"
             )
+
+
+def _counts_units(title: str, cells: list[Any]) -> bool:
+    texts = [str(cell).strip() for cell in cells]
+    numbers_rows = len(texts) > 2 and texts == [str(number + 1) for number in range(len(texts))]
+    small = all(re.fullmatch(r"\d\d?", text) for text in texts)
+    return small and not numbers_rows and not COUNTS_NOTHING_HELD.search(key_of(title))
 
 
 def _looks_like(title: str, cells: list[Any], section: Section, activities: Names, resources: Names) -> str | None:
     key = key_of(title)
     if key in OWN_HEADERS and OWN_HEADERS[key] not in _HARMLESS:
         return f"a second {quoted(OWN_HEADERS[key])}"
-    if key == "active" and any(key_of(str(cell)) in ("no", "false") for cell in cells):
-        return "a switch that leaves tasks out"
+    if key == "coordinator" and "assignments" in section.columns:  # GanttProject's is one of those assigned
+        return None
     if key.endswith(("status", "state")) and any(_NOT_AHEAD.match(key_of(cell)) for cell in cells):
         return "progress"
     if key in ("number", "no") and section.holds == "resource":

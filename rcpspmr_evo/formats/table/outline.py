@@ -1,6 +1,7 @@
 """Summary rows. They are headings, not work, and their links and dates bind what lies under them."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import groupby
 
@@ -24,6 +25,9 @@ def find_headings(tasks: list[Task], flexible: set[str], *, guess: bool) -> None
             pairs = _by_number(listed, "outline number")
         else:
             pairs = _guessed(listed) if guess and "part of" not in section.columns else []
+        if section.first_id == 0 or _begins_with_number_zero(listed, pairs):
+            placed = {task for _, task in pairs}
+            pairs += [(listed[0], task) for task in listed[1:] if task not in placed]
         marked = [task for task in listed if key_of(str(task.rows[0].cells.get("summary"))) in ("yes", "true")]
         for task in sorted(set(marked).difference(flexible, dict(pairs)), key=lambda task: task.rows[0].number):
             task.rows[0].mistake(None, "it spans other tasks, but nothing says which; add a column 'outline level'")
@@ -68,6 +72,31 @@ def _by_number(tasks: list[Task], column: str, pattern: str = ".*") -> Pairs:
     return pairs
 
 
+def _begins_with_number_zero(tasks: list[Task], pairs: Pairs) -> bool:
+    """MS Project gives the whole project the outline number 0."""
+    first, record = tasks[0], tasks[0].rows[0]
+    if str(record.cells.get("outline number")).strip() != "0" or first.has("resource") or first in dict(pairs):
+        return False
+    if any(link.id == first.id for task in tasks for link in task.links) or not _duration(first):
+        return False
+    if is_summary := len(tasks) > 1 and _duration(first) == max(map(_duration, tasks)):
+        record.doubt("outline number", "this is read as the project's summary, and not as work")
+    return is_summary
+
+
+def _duration(task: Task) -> float:
+    return task.rows[0].value("duration") or 0
+
+
+def _cannot_span(pairs: Pairs) -> bool:
+    """A summary lasts at least as long as each task under it, and just as long as an only one."""
+    sizes = Counter(heading for heading, _ in pairs)
+    timed = ((heading, _duration(heading) - _duration(task)) for heading, task in pairs if _duration(task))
+    return all(_duration(heading) for heading in sizes) and (
+        {heading for heading, excess in timed if excess < 0 or (excess and sizes[heading] == 1)} == sizes.keys()
+    )
+
+
 def _guessed(tasks: list[Task]) -> Pairs:
     rows = [task.rows[0] for task in tasks]
     ways = {"id": _by_number(tasks, "id") if all(re.fullmatch(r"[\d.]+", task.id) for task in tasks) else []}
@@ -77,17 +106,19 @@ def _guessed(tasks: list[Task]) -> Pairs:
         )
     for column in ("name", "id") if any("." in task.id + task.values.get("name", "") for task in tasks) else ():
         pairs = _by_number(tasks, column, r"(\d+|[A-Z])(\.\d+)*\.?(?= |$)")
-        if not ways["id"] and not any(link.id == heading.id for heading, task in pairs for link in task.links):
+        if not ways["id"]:
             ways[f"numbering of {column}"] = pairs
     for column in ("name", "id"):
         texts = [str(record.cells.get(column, "")) for record in rows]
         indents = [(len(text) - len(text.lstrip())) // 2 if text else None for text in texts]
         ways[f"indentation of {column}"] = _by_depth(tasks, list(indents)) if any(indents) else []
     for way, pairs in ways.items():
-        if not pairs:
+        indented = way.startswith("indentation")
+        if not pairs or (not indented and any(x.id == heading.id for heading, task in pairs for x in task.links)):
             continue
         first, column = pairs[0][0], way.split()[-1]
-        if any(heading.has("resource") and heading.has("duration") for heading, _ in pairs):
+        staffed = any(heading.has("resource") and heading.has("duration") for heading, _ in pairs)
+        if staffed or (not indented and _cannot_span(pairs)):
             first.rows[0].doubt(
                 column,
                 f"by the {way} this may be a heading, but it is scheduled as work; "

@@ -9,6 +9,7 @@ from ...errors import InputError, naming, quoted
 from ...model.instance import Instance
 from .columns import FORMAT, ROW_TYPES, Sheet
 from .dates import Dates
+from .ganttproject import take_assignments
 from .kinds import CellReader, Conventions
 from .money import settle_money
 from .network import Network
@@ -39,6 +40,7 @@ def instance_of(sheets: list[Sheet], name: str, overhead: float | None, tell: Te
                 "such as: id, name, after, resource, duration"
             )
         adapt_resource_lists(records)
+        take_assignments(records)
         settle_time(file, sections, records)
         for section, rows in zip(sections, by_section, strict=True):
             link_arrows(section, rows)

@@ -30,6 +30,7 @@ class Section:
     columns: dict[str, list[int]] = field(default_factory=dict)
     readers: dict[str, CellReader] = field(default_factory=dict)
     holds: str = "activity"  # the type of a row that names none
+    first_id: int = 1  # of the row under the header, where links name rows
 
     def place(self, number: int) -> str:
         return f"sheet {quoted(self.sheet)}, row {number}" if self.sheet else f"row {number}"
@@ -57,7 +58,7 @@ class Record:
     type: str
     cells: dict[str, Any]
     failed: bool = False
-    planned: dict[str, datetime.date] = field(default_factory=dict)
+    planned: dict[str, datetime.date | int] = field(default_factory=dict)
     """Its start and finish in the program that it came from. They bind nothing, but show what was meant."""
 
     @property

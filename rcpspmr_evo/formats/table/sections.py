@@ -15,6 +15,7 @@ from .kinds import NUMERIC, CellReader, Conventions, Labelled
 from .links import link_type, named_in
 from .looks import take_looks
 from .records import Record, Section
+from .row_numbers import first_row_number
 from .spans import is_unit, unit_named
 from .synonyms import CAPACITIES, TASK_TYPES
 
@@ -173,6 +174,8 @@ def _choose_ids(section: Section) -> None:
     }
     if "number" not in columns and not any(name.isdigit() for name in candidates.get("id", ())):
         candidates["row"] = {str(number - section.top) for number, _ in section.body}
+    if "row" in candidates and any(_names_itself(section, row) for _, row in section.body):
+        candidates.pop("outline number", None)
     best = max(candidates, key=lambda column: len(candidates[column] & named))
     if (
         best == "outline number"
@@ -185,9 +188,18 @@ def _choose_ids(section: Section) -> None:
         columns.setdefault("name", columns.pop("id"))
     if best == "row":
         columns["row"] = []
-        section.file.report.remark("links name rows, from 1 under the header")
+        section.first_id = first_row_number(section)
+        section.file.report.remark(f"links name rows, from {section.first_id} under the header")
     elif best != "id":
         columns.setdefault("id", columns[best])
+
+
+def _names_itself(section: Section, row: Row) -> bool:
+    """Whether a link would lead from the row to itself, if links named outline numbers."""
+    own, links = (
+        [str(row[i]) for i in section.columns.get(c, ()) if i < len(row)] for c in ("outline number", "after")
+    )
+    return any(name and name in own for cell in links for name in named_in(cell))
 
 
 def _find_time_units(section: Section) -> None:
@@ -243,7 +255,7 @@ def records_of(section: Section) -> list[Record]:
             section.file.report.remark(f"{record.place} is a total")
         elif cells.keys() - {"note", "number"} and _typed(record):
             if "row" in section.columns:
-                cells["id"] = number - section.top
+                cells["id"] = number - section.top - 1 + section.first_id
             record.drop_placeholders()
             records.append(record)
     return records

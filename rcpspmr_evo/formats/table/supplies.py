@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 from ...errors import quoted, unknown
@@ -11,7 +11,7 @@ from ...model.instance import Material, Resource
 from .cells import is_placeholder, split_quoted, text_of
 from .columns import held_by, type_of
 from .headers import key_of
-from .names import Names, near_miss
+from .names import Names, folded, near_miss
 from .records import Record
 
 _PEOPLE = r'(?:"[^"]*"|\[[^\]]*\]|\([^)]*\)|[^{}\n])+'
@@ -28,6 +28,7 @@ _WITH_UNITS_IF_KNOWN = (
     re.compile(r"(?P<name>.+?)\s*[:(]\s*(?P<units>\d+)\)?"),
     re.compile(r"(?P<units>\d+)\s+(?P<name>.+?)s?"),
 )
+_SURNAME_FIRST = re.compile(r"[^\W\d][^\d,;/&+\[(]+, [^\W\d][^\d,;/&+\[(]*")
 _NOBODY_YET = ("tbd", "tbc", "tba", "unassigned")
 _EVERYBODY = ("all", "everyone", "everybody", "both", "wholeteam", "allstaff", "any", "anyone", "either")
 
@@ -49,7 +50,11 @@ class Supplies:
         self.resources, self.materials = _names(self._resources), _names(self._materials)
         self.rates = {name: _rate(record) for name, record in self._resources.items() if "rate" in record.cells}
         self._capacities: dict[str, int] = {}
-        self._alone = Names(str(r.cells["resource"]).strip() for r in records if "resource" in r.cells)
+        cells = dict.fromkeys(str(record.cells["resource"]) for record in records if "resource" in record.cells)
+        items = [_without_units(item) for cell in cells for item in re.split(";| or ", cell)]
+        self._alone = Names(items)
+        self._has_semicolons = any(";" in cell for cell in cells)
+        self._lists_with = Counter(name for item in set(map(folded, items)) for name in re.split("[,/&+]", item))
 
     def crews(self, record: Record) -> list[Crew]:
         """`A; B` needs both, `A or B` either."""
@@ -69,7 +74,8 @@ class Supplies:
     def _split(self, record: Record, text: str) -> list[str]:
         """Between semicolons a comma may be part of a name, as in `Smith, J; Jones, K`."""
         people = []
-        for item in map(str.strip, re.findall(_PEOPLE.format(";" if ";" in text else ","), text)):
+        separator = ";" if ";" in text or self._is_one_name(record, text.strip()) else ","
+        for item in map(str.strip, re.findall(_PEOPLE.format(separator), text)):
             parts = [item]
             if not self.resources.find(_without_units(item)) and not item.startswith('"'):
                 if len(parts := re.findall(_PEOPLE.format("/"), item)) > 1:
@@ -82,6 +88,25 @@ class Supplies:
                     record.doubt("resource", f"{quoted(item)} is read as one resource; for two, use ;", "an 'and'")
             people += [part.strip() for part in parts if part.strip()]
         return people
+
+    def _is_one_name(self, record: Record, text: str) -> bool:
+        """`Smith, John` against `Al, Bo`. It changes the answer only if one of the words occurs elsewhere too."""
+        name = re.sub(r"\s*\[[^\]]*\]$", "", text)
+        if self.resources.find(name):
+            return True
+        words = name.split(", ")
+        if self._resources or not _SURNAME_FIRST.fullmatch(name) or not words[-1][0].isupper():
+            return False
+        if any(map(self._alone.find, words)):
+            return False
+        shared = any(self._lists_with[folded(word)] > 1 for word in words)
+        is_one = self._has_semicolons or (not shared and name == text)
+        if shared or name != text:
+            reading = "one person; for two, use ;" if is_one else "two people; for one, give it a resource row"
+            record.doubt("resource", f"{quoted(name)} is read as {reading}", "such a comma")
+        else:
+            record.section.file.report.remark(f"{quoted(name)} is one name")
+        return is_one
 
     def _crew(self, record: Record, people: list[str], *, exact: bool = False) -> Crew:
         crew = Crew({}, {})

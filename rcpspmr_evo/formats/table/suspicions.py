@@ -1,11 +1,13 @@
 """Rows that read well, but look as if something else was meant."""
 
+import datetime
 import math
 import re
 from contextlib import suppress
 from itertools import accumulate, takewhile
 
 from ...errors import InputError, quoted
+from ...model.calendar import Calendar
 from .headers import OWN_HEADERS, key_of
 from .records import Record
 from .tasks import Task
@@ -31,7 +33,9 @@ def _looks_like_a_heading(task: Task, below: list[Task]) -> bool:
     if first is None:
         return False
     label, next_label = (str(row.cells.get("name", row.cells["id"])) for row in (record, first))
-    in_capitals = re.search(r"[A-Z]{4}", label) and label.isupper() and not next_label.isupper()
+    if task.id == "0" and not task.links and _duration(record) > max(_duration(other.rows[0]) for other in below):
+        return all(link.id != "0" for other in below for link in other.links)  # MS Project's row for the project
+    in_capitals = re.search(r"[A-Z]{4}.", label) and label.isupper() and not next_label.isupper()
     set_off, staffed = in_capitals or _margin(next_label) > _margin(label), "resource" in first.cells
     together = "start" in record.planned and record.planned["start"] == first.planned.get("start")
     if not (set_off or staffed or together) or not (duration := _duration(record)):
@@ -53,14 +57,45 @@ def _duration(record: Record) -> float:
     return 0
 
 
-def doubt_late_starts(work: list[Task]) -> None:
+def doubt_late_starts(work: list[Task], held: dict[Task, set[str]]) -> None:
     """A delivery, or a task that was dragged to its date, shows its limit only by its planned start."""
-    starts = {task: task.rows[0].planned["start"] for task in work if "start" in task.rows[0].planned}
-    first = min(starts.values(), default=None)
-    for task, start in starts.items() if any(task.links for task in work) else ():
-        if start != first and not task.links and not task.values.keys() & {"release", "actual"}:
-            cause = f"no link makes it wait until {start}, so it may start at once; to hold it, give it a 'release'"
-            task.rows[0].doubt("start", cause, "such a start")
+    spans = planned_spans(work) if any(task.links for task in work) else {}
+    first = min((span["S"] for span in spans.values()), default=0)
+    freed = {(name, math.ceil(spans[t.id]["F"])) for t in work if t.id in spans for name in held.get(t, ())}
+    # A date does not show the time of day, which matters once some work takes part of a day.
+    leeway = any(_days(task, _duration(task.rows[0])) % 1 for task in work if task.id in spans)
+    for task in work:
+        if task.values.keys() & {"release", "actual"} or not spans.keys() >= {task.id, *(x.id for x in task.links)}:
+            continue
+        own, record = spans[task.id], task.rows[0]
+        waits = (own[x.type[1]] - spans[x.id][x.type[0]] - _days(task, x.lag) for x in task.links)
+        levelled = any((name, own["S"] + day) in freed for name in held.get(task, ()) for day in range(1 + leeway))
+        # What takes no time lies at either end of its day.
+        if min([own["S"] - first, *waits]) > (leeway or not _duration(record)) and not levelled:
+            start = record.planned["start"]
+            cause = f"no link makes it wait until {start}, so it may start sooner; to hold it, give it a 'release'"
+            record.doubt("start", cause, "such a start")
+
+
+def planned_spans(work: list[Task]) -> dict[str, dict[str, float]]:
+    """By id: the planned start and finish in working days, under S and F."""
+    spans = {}
+    calendar = work[0].rows[0].section.file.calendar or Calendar(datetime.date.min)
+    for task in work:
+        record = task.rows[0]
+        length = _days(task, _duration(record))
+        start, finish = record.planned.get("start"), record.planned.get("finish")
+        if isinstance(start, datetime.date):
+            begin = calendar.morning(start)
+            end = calendar.evening(finish) if isinstance(finish, datetime.date) else begin + (length or 1)
+            spans[task.id] = {"S": begin, "F": end}
+        elif start is not None:
+            spans[task.id] = {"S": _days(task, start), "F": _days(task, start) + length}
+    return spans
+
+
+def _days(task: Task, time: float) -> float:
+    return float(time * (task.rows[0].section.file.unit or 1))
 
 
 def doubt_repeated_ids(work: list[Task]) -> None:

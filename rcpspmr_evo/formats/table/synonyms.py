@@ -61,6 +61,8 @@ SYNONYMS = {
     "milestone": "milestone, activity type, task type",
     "summary": "summary, is summary",
     "units": "units, assignment units",
+    "assignments": "assignments",
+    "active": "active, is active, aktiv, actif",
 }
 """By column, the best first. One counts only where the table has no better header for its column."""
 
@@ -74,6 +76,14 @@ EVENTS = (("i", "j"), ("from", "to"), ("tail", "head"), ("fromnode", "tonode"), 
 """The headers of an arrow's two ends."""
 
 TASK_TYPES = {"task", "milestone", "summary", "phase", "heading"}
+
+COUNTS_NOTHING_HELD = re.compile(
+    r"prio|rank|order|seq|sort|index|(^|row|line|item|task)(id|no|nr|num)|number$|level|phase|stage|sprint|group|zone"
+    r"|floor|storey|plot|room|area|version|rev$|risk|score|point|weight|status|categ|type|class|critical|colou?r|percent|slack|float"
+    r"|start|finish|^[el][sf]t?$|^[tf]f$|^t?[abemop]$|timistic|likely|varian|deviat|mean|min$|max$|dur|time|effort|work"
+    r"|hour|day|week|month|quarter|year|quantity|qty|node|event|^column|^text|^flag|^$"
+)
+"""Headers of small whole numbers that are no units of a resource."""
 
 LOOKS_LIKE = {
     "links": re.compile(

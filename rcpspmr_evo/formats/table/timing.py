@@ -72,6 +72,8 @@ def _note_planned_dates(record: Record, file: Conventions) -> None:
     for column in ("start", "finish"):
         with suppress(InputError):
             if (moment := file.dates.of(cell := record.cells.get(column))) is None:
+                if re.fullmatch(r"\d{1,4}", str(cell).strip()):
+                    record.planned[column] = int(str(cell))
                 continue
             record.planned[column] = moment.date()
             if str(cell).endswith(" A") and "actual start" not in record.section.columns:
