@@ -50,6 +50,15 @@ def test_what_has_begun_is_kept_and_the_files_own_actual_wins():
         replan(slipped, earlier, now=3)
 
 
+def test_a_slip_that_reaches_kept_work_through_a_route_is_named():
+    def with_first(first):
+        return project(first, mr.Activity("walls", routes=[mr.Route("r", [task("b", 3)])], after=["a"]))
+
+    earlier = mr.solve(with_first(task("a", 2)), "exact")
+    with pytest.warns(UserWarning, match="a predecessor now ends later.*'b'"):
+        replan(with_first(task("a", 2, actual=mr.Actual(0, 4))), earlier, now=3)
+
+
 @pytest.mark.parametrize("most_for_cp", [600, 0])
 def test_what_need_not_move_stays_where_it_was(most_for_cp, monkeypatch):
     monkeypatch.setattr(steadiness, "_MOST_FOR_CP", most_for_cp)

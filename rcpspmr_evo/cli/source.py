@@ -97,14 +97,16 @@ class Source:
         return fields.number(time, "--now")
 
     def _routes(self, instance: "Instance") -> dict[str, str]:
-        """Ids may hold an equals sign, and case does not matter where that leaves no doubt."""
+        """Ids may hold an equals sign, and case, spacing and encoding do not matter where that leaves no doubt."""
+        from ..formats.table.names import folded
+
         known = {f"{a.id}={route.id}": (a.id, route.id) for a in instance.walk() for route in a.routes}
         routes: dict[str, str] = {}
         for pair in self.routes or ():
             name, equals, route = (part.strip() for part in pair.partition("="))
             if not equals:
                 raise InputError(f"--route: expected ACTIVITY=ROUTE, not {quoted(pair)}")
-            alike = [choice for typed, choice in known.items() if typed.casefold() == f"{name}={route}".casefold()]
+            alike = [choice for typed, choice in known.items() if folded(typed) == folded(pair)]
             name, route = known.get(pair) or (alike[0] if len(alike) == 1 else (name, route))
             if routes.setdefault(name, route) != route:
                 raise InputError(f"--route: {quoted(name)} is given two routes")

@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from ..errors import InputError, quoted
 from ..model.instance import Activity, Actual, Instance, Moment
@@ -76,7 +76,7 @@ def _with_kept(instance: Instance, plan: Solution) -> Instance:
     kept = {name: _actual(fixed[name], row) for name, row in past.items() if name not in elsewhere}
     _warn(
         "these are kept as begun, though a predecessor now ends later; give them an actual if they did not start so",
-        (name for name, actual in kept.items() if _overtakes(instance, fixed[name], actual, fixed)),
+        _overtaking(instance, kept),
     )
     return with_fixed(instance, lambda a: dataclasses.replace(a, actual=kept[a.id]) if a.id in kept else a)
 
@@ -88,9 +88,20 @@ def _actual(activity: Activity, row: ScheduledActivity) -> Actual:
     return Actual(row.start, row.finish, row.resource, row.level, row.parts or ())
 
 
-def _overtakes(instance: Instance, activity: Activity, actual: Actual, fixed: Mapping[str, Activity]) -> bool:
-    facts = ((fixed[link.id].actual, link.lag) for link in activity.after if link.type == "FS" and link.id in fixed)
-    return any(fact and instance.evening(fact.finish) + lag > instance.morning(actual.start) for fact, lag in facts)
+def _overtaking(instance: Instance, kept: Mapping[str, Actual]) -> Iterator[str]:
+    """Those that the file's own facts would have held up, also through the links of flexible activities."""
+    activities, around = {activity.id: activity for activity in instance.walk()}, choices_leading_to(instance)
+    known: dict[tuple[str, str], float] = {}  # by activity, and S or F
+    for activity in activities.values():
+        if fact := activity.actual:
+            known[activity.id, "S"] = instance.morning(fact.start)
+            for name in (activity.id, *around[activity.id]):
+                known[name, "F"] = max(known.get((name, "F"), 0), instance.evening(fact.finish))
+    for name, actual in kept.items():
+        own = {"S": instance.morning(actual.start), "F": instance.evening(actual.finish)}
+        links = (link for owner in (name, *around[name]) for link in activities[owner].after)
+        if any(known.get((x.id, x.type[0]), -math.inf) + x.lag > own[x.type[1]] + 1e-9 for x in links):
+            yield name
 
 
 def _warn(text: str, names: Iterable[str]) -> None:
