@@ -174,6 +174,28 @@ def routes():
     return plan
 
 
+def switches():
+    """Inactive tasks in a chain and on routes, a manual summary, and work that began out of sequence."""
+    plan = Plan()
+    first = plan.task("first", 3)
+    off = plan.task("off", 4, after=[first])
+    off.setActive(False)
+    second = plan.task("second", 2, after=[off])
+    phase = plan.task("Phase")
+    phase.setTaskMode(m.TaskMode.MANUALLY_SCHEDULED)
+    inside, early = plan.task("inside", 1, under=phase), plan.task("early", 1, after=[second])
+    for task, start, finish in ((first, 1, 3), (second, 4, 5), (phase, 15, 15), (inside, 15, 15), (early, 1, 1)):
+        task.setStart(at(f"2027-03-{start:02}T08:00"))
+        task.setFinish(at(f"2027-03-{finish:02}T17:00"))
+    early.setActualStart(early.getStart())
+    route = plan.task("Route: roof: sheets")
+    plan.task("screw", 1, under=route)
+    plan.task("cancelled", 30, under=route).setActive(False)
+    plan.task("Route: roof: sheats", 20)
+    plan.task("Route: shed: only", 40).setActive(False)
+    return plan
+
+
 def write_dates(path):
     project = m.reader.UniversalProjectReader().read(str(path))
     primavera = project.getProjectProperties().getFileApplication() == "Primavera"
@@ -190,7 +212,7 @@ def write_dates(path):
 
 
 def make(folder):
-    for build in (calendars, trouble, progress, routes):
+    for build in (calendars, trouble, progress, routes, switches):
         build().write(folder / f"{build.__name__}.xml")
     write_dates(folder / "calendars.xml")
     for name, kind in (("network.xml", "MSPDI"), ("network.xer", "XER"), ("network.pmxml", "PMXML")):

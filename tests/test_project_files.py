@@ -19,7 +19,8 @@ GANTT_PROJECT = """<?xml version="1.0" encoding="UTF-8"?>
   <calendars><day-types><day-type id="0"/><day-type id="1"/>
     <default-week id="1" name="default" sun="1" mon="0" tue="0" wed="0" thu="0" fri="0" sat="1"/>
     <only-show-weekends value="false"/><overriden-day-types/><days/></day-types>
-    <date year="2027" month="3" date="3" type="HOLIDAY"/></calendars>
+    <date year="2027" month="3" date="3" type="HOLIDAY"/><date year="2027" month="3" date="4" type="NEUTRAL"/>
+    <date year="" month="3" date="9" type="HOLIDAY"/></calendars>
   <tasks><taskproperties/>
     <task id="0" name="dig" meeting="false" start="2027-03-01" duration="3" complete="0">
       <depend id="1" type="2" difference="1" hardness="Strong"/></task>
@@ -28,7 +29,7 @@ GANTT_PROJECT = """<?xml version="1.0" encoding="UTF-8"?>
     <task id="2" name="order" meeting="false" start="2027-03-15" duration="1" complete="0"
       cost-manual-value="70" cost-calculated="false"/></tasks>
   <resources><resource id="0" name="Ann" function="Default:0"><rate name="standard" value="200"/></resource></resources>
-  <allocations><allocation task-id="0" resource-id="0" function="Default:0" load="100.0"/></allocations>
+  <allocations><allocation task-id="0" resource-id="0" function="Default:0" load="50.0"/></allocations>
   <vacations><vacation start="2027-03-02" end="2027-03-03" resourceid="0"/></vacations>
   <previous/><roles roleset-name="Default"/>
 </project>
@@ -108,6 +109,14 @@ def test_marked_routes_give_the_shortest_plan_until_time_has_a_price(samples):
     assert (result.routes, result.total_cost, notes) == ({"Walls": "blocks", "roof": "sheets"}, 11 * 20 + 50, "")
 
 
+def test_inactive_and_manual_tasks_act_as_in_ms_project(samples):
+    instance, notes = read(samples / "switches.xml")
+    starts = {name: row.start for name, row in solved(instance)[1].items()}
+    assert starts == {"first": 0, "second": 3, "inside": 10, "early": 0, "screw": 0}
+    for said in ("'cancelled'", "is one misspelt", "out of sequence", "no status date"):
+        assert said in notes
+
+
 def test_the_largest_project_is_read_unless_another_is_chosen(samples):
     instance, notes = read(samples / "two.xer")
     assert (instance.name, "--project chooses another: 'small'" in notes) == ("large", True)
@@ -121,10 +130,15 @@ def test_ganttproject(samples, tmp_path):
     result, rows = solved(read(tmp_path / "shed.gan")[0])
     assert {name: str(row.start_date) for name, row in rows.items()} == {
         "dig": "2027-03-01",
-        "pour": "2027-03-09",
+        "pour": "2027-03-10",
         "order": "2027-03-15",
     }
-    assert result.cost.resources == 3 * 200 + 70
+    assert result.cost.resources == 3 * 100 + 70
+
+
+def test_ganttproject_may_work_at_weekends(samples, tmp_path):
+    (tmp_path / "shed.gan").write_text(GANTT_PROJECT.replace('weekends value="false"', 'weekends value="true"'))
+    assert len(read(tmp_path / "shed.gan")[0].calendar.days) == 7
 
 
 def test_an_exported_plan_opens_on_our_dates_and_reads_back(samples, tmp_path):
@@ -137,11 +151,16 @@ def test_an_exported_plan_opens_on_our_dates_and_reads_back(samples, tmp_path):
         task("c", 2, rate=100, after=[mr.Predecessor("permit", 1)], heading="Site"),
         task("d", 1, "other", after=[mr.Predecessor("c", 1, "SS"), mr.Predecessor("c", 2, "FF", max_lag=9)]),
         task("end", 0, None, after=["d"]),
+        mr.Activity("e", [mr.Mode(duration=1, uses={"calendar: short": 1})], after=[mr.Predecessor("begun", 5)]),
         calendar=mr.Calendar(
             datetime.date(2027, 3, 1), ["Mon", "Tue", "Wed", "Thu", "Sat"], [datetime.date(2027, 3, 9)]
         ),
         now=1,
-        resources=[mr.Resource("crew", availability=away), mr.Resource("other", 2)],
+        resources=[
+            mr.Resource("crew", availability=away),
+            mr.Resource("other", 2),
+            mr.Resource("calendar: short", days=["Mon", "Thu"]),
+        ],
         materials=[mr.Material("sand", 7)],
     )
     result, rows = solved(instance)

@@ -22,9 +22,7 @@ class Costing:
     def __init__(self, ids: dict[Any, str], timing: Timing, notes: Notes) -> None:
         self._ids, self._timing, self._notes = ids, timing, notes
         self.materials = {
-            source: Material(
-                name, max(_amount(self._entry(source, 0, None).getStandardRate()), 0), note=source.getNotes()
-            )
+            source: Material(name, max(self._unit_price(source), 0), note=source.getNotes())
             for source, name in ids.items()
             if word(source.getType()) == "MATERIAL"
         }
@@ -39,7 +37,8 @@ class Costing:
             if source in self.materials:
                 material, amount = self.materials[source], self._quantity(assignment)
                 used[material.id] += amount  # type: ignore[assignment]
-                lump += max(cost - material.price * amount, 0)
+                per_use = number(self._entry(source, 0, None).getCostPerUse())
+                lump += max(cost - material.price * amount, 0) if cost else per_use
             elif source is None or word(source.getType()) == "COST":
                 lump += cost
             else:
@@ -54,11 +53,20 @@ class Costing:
         rate = math.floor(labour / days * 100 + 1e-6) / 100 if days else 0
         return Price(rate, round(lump + labour - rate * days, 2), {name: n for name, n in used.items() if n})
 
+    def _unit_price(self, source: Any) -> float:
+        """MPXJ scales a price in MS Project XML as if it were hourly pay, by default to a day's."""
+        rate, defaults = self._entry(source, 0, None).getStandardRate(), self._timing.defaults
+        if rate is None or defaults.getFileType() != "MSPDI":
+            return _amount(rate)
+        return round(rate.getAmount() * 60 / minutes(duration_of(1, word(rate.getUnits())), defaults), 6)
+
     def _labour(self, item: Item, assignment: Any, source: Any) -> tuple[float, float]:
         table, defaults = assignment.getCostRateTableIndex(), self._timing.defaults
         entry = self._entry(source, table, item.task.getStart())
         if len(source.getCostRateTable(table) or ()) > 1:
             self._notes.add("rates that change over time stay as they are at the file's dates", self._ids[source])
+        if minutes(assignment.getOvertimeWork(), defaults) and not number(assignment.getCost()):
+            self._notes.add("overtime is paid at the standard rate", item.id or item.name)
         share = 1 if assignment.getUnits() is None else number(assignment.getUnits()) / 100
         work = minutes(assignment.getWork(), defaults) or minutes(item.task.getDuration(), defaults) * share
         rate = assignment.getOverrideRate() or entry.getStandardRate()

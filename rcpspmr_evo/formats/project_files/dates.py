@@ -22,6 +22,11 @@ def has_begun(item: Item) -> bool:
     return task is not None and item.is_task and bool(task.getActualStart() or number(task.getPercentageComplete()))
 
 
+def _follows_any(task: Any) -> bool:
+    """Itself, or through a summary."""
+    return task is not None and (not task.getPredecessors().isEmpty() or _follows_any(task.getParentTask()))
+
+
 class Dates:
     def __init__(self, root: Item, timing: Timing, network: Network, notes: Notes) -> None:
         self._timing, self._network, self._notes = timing, network, notes
@@ -30,6 +35,8 @@ class Dates:
         self._status = timing.status if timing.primavera or any(map(has_begun, root.tasks())) else None
         if timing.status and not self._status and timing.status > timing.start:
             notes.add("the status date is not used, since no task has begun; give --now to plan from a later day")
+        if not timing.status and any(map(has_begun, root.tasks())):
+            notes.add("the file has progress but no status date, so work may be planned in the past; give --now")
         self.now = timing.time(max(timing.opening, self._status or timing.opening), timing.default)
         for item in root.walk():
             if item.task is not None:
@@ -57,8 +64,9 @@ class Dates:
             stated = task.getRemainingDuration()
             left = length * (1 - done) if stated is None else minutes(stated, timing.defaults)
             end = moment(task.getFinish()) or hours.after(begin, length)
-            if self._status and left > 0 and done < 1:
-                end = max(end, hours.after(max(self._status, begin), left))
+            goes_on = list(filter(None, [self._status, moment(task.getResume())]))
+            if goes_on and left > 0 and done < 1:
+                end = max(end, hours.after(max(begin, *goes_on), left))
         start = max(timing.time(begin, hours), 0)
         finish = max(timing.time(end, hours), start)
         return Actual(timing.shown(start), timing.shown(finish, evening=True))
@@ -77,6 +85,9 @@ class Dates:
             constraints.append(("START_NO_EARLIER_THAN", moment(task.getStart())))
         elif item.is_task and self._timing.opening < self._timing.start:
             constraints.append(("START_NO_EARLIER_THAN", self._timing.start))
+        elif not item.is_task and (start := self._start_of_manual_summary(item)):
+            notes.add("the tasks of manually scheduled summaries start no earlier than those", name)
+            constraints.append(("START_NO_EARLIER_THAN", start))
         for kind, when in constraints:
             if kind == "AS_LATE_AS_POSSIBLE":
                 notes.add("tasks set to be as late as possible are scheduled as soon as possible", name)
@@ -85,12 +96,19 @@ class Dates:
             if when is not None and (end := (_LATEST | _FIXED).get(kind)):
                 self._latest(item, end, when)
 
+    def _start_of_manual_summary(self, item: Item) -> datetime.datetime | None:
+        """Unless it binds nothing, or the file has a task before it."""
+        start = moment(item.task.getStart())
+        if word(item.task.getTaskMode()) != "MANUALLY_SCHEDULED" or start is None or start <= self._timing.start:
+            return None
+        return start if all((moment(each.task.getStart()) or start) >= start for each in item.tasks()) else None
+
     def _placed_by_hand(self, task: Any) -> str | None:
         if task.getExternalTask():
             return "tasks of other projects"
         if word(task.getTaskMode()) == "MANUALLY_SCHEDULED":
             return "manually scheduled tasks"
-        if self._timing.defaults.getFileType() == "GAN" and task.getPredecessors().isEmpty():
+        if self._timing.defaults.getFileType() == "GAN" and not _follows_any(task):
             return "tasks without predecessors" if self._timing.date_of(task, "S").date() > self._timing.first else None
         return None
 

@@ -1,10 +1,12 @@
 """Links between tasks. One to or from a summary task binds the activities under it."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from typing import Any
 
 from ...model.instance import Predecessor
 from ...model.numbers import Exact, plain
+from .java import number
 from .notes import Notes
 from .outline import Item, members
 from .timing import Timing
@@ -26,6 +28,8 @@ class Network:
             if target in source.walk() or source in target.walk():
                 notes.add("links between a summary and its own tasks are left out", target.name)
                 continue
+            if kind == "FS" and begun(target) and not _is_done(target) and not all(map(_is_done, source.tasks())):
+                notes.add("the rest of work begun out of sequence does not wait for its predecessors", target.id)
             sources = self.last([source]) if kind[0] == "F" else self.leading([source], "S")
             for successor in self._first([target]) if kind[1] == "S" else self.leading([target], "F"):
                 self.after[successor] += (Predecessor(each.id, plain(lag), kind) for each in sources)  # type: ignore[arg-type]
@@ -75,4 +79,24 @@ class Network:
                 self.outside.append((item, kind[1], ready))
             elif before in item_of:
                 links.append((item_of[before], item, kind, timing.lag(relation, item.id or item.name)))
+            elif kind == "FS":
+                for earlier in _before_inactive(before, item_of):
+                    # MS Project bridges the gap since 2013, and the file's dates show whether it did.
+                    if timing.date_of(earlier, "F") <= timing.date_of(item.task, "S"):
+                        self._notes.add("these follow the predecessors of an inactive task", item.id or item.name)
+                        links.append((item_of[earlier], item, kind, 0))
         return links
+
+
+def _is_done(item: Item) -> bool:
+    return bool(item.task.getActualFinish()) or number(item.task.getPercentageComplete()) >= 100
+
+
+def _before_inactive(task: Any, kept: Container[object]) -> list[Any]:
+    """The tasks from which finish-to-start links lead to this one, through inactive tasks only."""
+    chain = [task]
+    for each in chain:
+        for relation in () if each in kept or each.getActive() else each.getPredecessors():
+            if relation.getType().toString() == "FS" and relation.getPredecessorTask() not in chain:
+                chain.append(relation.getPredecessorTask())
+    return [each for each in chain if each in kept]

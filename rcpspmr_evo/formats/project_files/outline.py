@@ -8,11 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...errors import quoted
+from ..table.names import Names, near_miss
 from .conventions import ID_FIELD, ROUTE_FIELD
 from .java import one_line, word
 from .notes import Notes
 
 _SPANNING = ("LEVEL_OF_EFFORT", "WBS_SUMMARY", "HAMMOCK")
+_INACTIVE = "inactive tasks are left out"
 _MARK = re.compile(rf"{ROUTE_FIELD}\s*:\s*(.+)", re.IGNORECASE)
 
 
@@ -49,6 +52,7 @@ def outline_of(project: Any, name: str, notes: Notes) -> Item:
     """The whole project, as one summary."""
     builder = _Builder(project, notes)
     root = builder.grouped(Item(None, name, children=builder.items(project.getChildTasks(), on_route=False)), top=True)
+    root.children = builder.without_inactive(root.children)
     if root.is_task:
         notes.add("the project has no tasks, and is read as one milestone")
     _give_ids(root, builder)
@@ -78,7 +82,7 @@ class _Builder:
         mark = self.text(task, ROUTE_FIELD) or (found[1] if (found := _MARK.fullmatch(name)) else None)
         on_route, has_children = on_route or mark is not None, not task.getChildTasks().isEmpty()
         if not task.getActive() and not on_route and not has_children:
-            self._notes.add("inactive tasks are left out, with their links", name)
+            self._notes.add(_INACTIVE, name)
         elif word(task.getActivityType()) in _SPANNING:
             self._notes.add("level-of-effort and WBS summary activities are left out, with their costs", name)
         elif has_children:
@@ -87,6 +91,22 @@ class _Builder:
         elif not task.getSummary() or task.getSubprojectFile() or mark or _is_linked(task):
             return Item(task, name, mark=mark)
         return None
+
+    def without_inactive(self, items: list[Item]) -> list[Item]:
+        """Only a route whose work is all switched off is a spare one, and keeps it."""
+        kept = []
+        for item in items:
+            if item.is_task and not item.task.getActive():
+                self._notes.add(_INACTIVE, item.name)
+                continue
+            for route, on_it in item.routes.items():
+                tasks = (each.task for member in on_it for each in member.tasks())
+                if any(task.getActive() and task.getDuration() and task.getDuration().getDuration() for task in tasks):
+                    item.routes[route] = self.without_inactive(on_it)
+            is_summary, item.children = bool(item.children), self.without_inactive(item.children)
+            if item.children or not is_summary:
+                kept.append(item)
+        return kept
 
     def grouped(self, parent: Item, *, top: bool = False) -> Item:
         """A mark is `route`, for a choice among a summary's marked tasks, or `choice: route`."""
@@ -97,6 +117,8 @@ class _Builder:
             choice = choices.setdefault(_key(title), Item(None, title)) if route else None
             if choice is not None:
                 route = next((known for known in choice.routes if _key(known) == _key(route)), route)
+                if route not in choice.routes and (other := near_miss(route, Names(choice.routes))):
+                    self._notes.add(f"the routes {quoted(route)} and {quoted(other)} are rivals; is one misspelt?")
                 choice.routes.setdefault(route, []).append(child)
             places.append((child, choice))
         listed: dict[Item, None] = {}

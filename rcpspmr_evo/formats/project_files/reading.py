@@ -210,7 +210,7 @@ class _Translation:
             and task.getSubprojectFile()
             and not task.getExternalTask(),
             "expected finish dates are not used": open_task and task.getExpectedFinish(),
-            "tasks without a duration are read as milestones": item.is_task and task.getDuration() is None,
+            "tasks without a duration are read as milestones": open_task and task.getDuration() is None,
         }
         for text in (text for text, applies in left_out.items() if applies):
             self._notes.add(text, item.id or item.name)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+import math
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 
 from ...errors import InputError, quoted
 from ...model.calendar import Calendar
-from ...model.instance import Activity, Instance, Mode
+from ...model.instance import Activity, Instance, Mode, Predecessor
 from ...model.result import Result, ScheduledActivity
 from .conventions import CALENDAR, HEADINGS, ID_FIELD, percent_of_a_unit
 from .export_links import task_links
@@ -30,7 +31,7 @@ def write(instance: Instance, result: Result, path: Path, notes: Notes) -> None:
     export = _Export(instance, result)
     for name, links in task_links(instance, result, notes).items():
         for link in links.values():
-            relation = mpxj("Relation$Builder")().predecessorTask(export.tasks[link.id]).lag(_days(link.lag))
+            relation = mpxj("Relation$Builder")().predecessorTask(export.tasks[link.id]).lag(export.lag(link, name))
             export.tasks[name].addPredecessor(relation.type(mpxj("RelationType").valueOf(_TYPES[link.type])))
     mpxj("mspdi.MSPDIWriter")().write(export.project, str(path))
 
@@ -61,6 +62,15 @@ class _Export:
             summary.setDuration(
                 project.getDefaultCalendar().getWork(summary.getStart(), summary.getFinish(), mpxj("TimeUnit").DAYS)
             )
+
+    def lag(self, link: Predecessor, successor: str) -> Any:
+        """MS Project counts it on the successor's own calendar."""
+        if not link.lag or (calendar := self.tasks[successor].getCalendar()) is None:
+            return _days(link.lag)
+        row = self._rows[link.id]
+        begin = row.start if link.type[0] == "S" else row.finish
+        ends = (self._at(max(time, 0)) for time in sorted([begin, begin + link.lag]))
+        return _days(math.copysign(calendar.getWork(*ends, mpxj("TimeUnit").HOURS).getDuration() / HOURS, link.lag))
 
     def _set_properties(self) -> None:
         project, calendar, instance = self.project, self._calendar, self._instance
