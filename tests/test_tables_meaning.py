@@ -188,6 +188,8 @@ def test_a_hidden_table_is_named():
         "Task,Days,After\nA,5,\nB,3,\nC,2,B",
         "Task,Days,Status\nA,5,Not started",
         "Task,Days\nHVAC,5\nPaint,2",
+        'id,duration,resource,uses\na,2,"Mason, Carpenter",\nb,2,Al,Mason',
+        "Task,Days,Resource\na,1,Al\n\nID,Name,Default role,Standard rate,Total cost\n0,Al,,100,100",
     ],
 )
 def test_plain_tables_raise_no_doubt(text):

@@ -121,6 +121,8 @@ def _looks_like(title: str, cells: list[Any], section: Section, activities: Name
         return f"a second {quoted(OWN_HEADERS[key])}"
     if key == "coordinator" and "assignments" in section.columns:  # GanttProject's is one of those assigned
         return None
+    if key == "totalcost" and section.holds == "resource" and "rate" in section.columns:  # follows from the rate
+        return None
     if key.endswith(("status", "state")) and any(_NOT_AHEAD.match(key_of(cell)) for cell in cells):
         return "progress"
     if key in ("number", "no") and section.holds == "resource":

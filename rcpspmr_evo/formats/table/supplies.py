@@ -52,7 +52,9 @@ class Supplies:
         self._capacities: dict[str, int] = {}
         cells = dict.fromkeys(str(record.cells["resource"]) for record in records if "resource" in record.cells)
         items = [_without_units(item) for cell in cells for item in re.split(";| or ", cell)]
-        self._alone = Names(items)
+        others = [str(r.cells[c]) for r in records for c in ("uses", "actual resource") if c in r.cells]
+        others += (str(record.cells.get("id")) for record in self._details)
+        self._alone = Names([*items, *(name.strip() for cell in set(others) for name in re.findall("[^;,:]+", cell))])
         self._has_semicolons = any(";" in cell for cell in cells)
         self._lists_with = Counter(name for item in set(map(folded, items)) for name in re.split("[,/&+]", item))
 

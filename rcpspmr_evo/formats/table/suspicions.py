@@ -81,7 +81,7 @@ def planned_spans(work: list[Task]) -> dict[str, dict[str, float]]:
     """By id: the planned start and finish in working days, under S and F."""
     spans = {}
     calendar = work[0].rows[0].section.file.calendar or Calendar(datetime.date.min)
-    for task in work:
+    for task in (task for task in work if task.rows[0].planned):
         record = task.rows[0]
         length = _days(task, _duration(record))
         start, finish = record.planned.get("start"), record.planned.get("finish")
