@@ -145,3 +145,21 @@ def test_awkward_numbers_under_the_rules_keep_every_bound_valid(seed):
 def test_auto_proves_known_optima(name):
     result = mr.solve(mr.read(RULES / name), time_limit=120, seed=1, settings={"prove": True})
     assert (result.status, result.total_cost) == ("optimal", pytest.approx(OPTIMA[name], abs=1e-6))
+
+
+@pytest.mark.parametrize("capacity", [1, 3])
+def test_work_that_must_end_last_may_begin_before_optional_work_could(capacity):
+    def mode(resource, **fields):
+        return mr.Mode(level=str(fields), uses={resource: capacity}, **fields)
+
+    slow_or_fast = [mode("p", duration=15), mode("p", duration=2, cost=5)]
+    here_or_there = [mr.Mode("p", duration=3), mr.Mode("q", duration=3, cost=1)]
+    instance = project(
+        task("wait", 20, None),
+        mr.Activity("last", slow_or_fast, after=[mr.Predecessor("wait", type="FF")], deadline=20),
+        mr.Activity("other", here_or_there, release=10, deadline=16),
+        task("early", 1, "p", deadline=2),
+        resources=[mr.Resource("p", capacity), mr.Resource("q")],
+    )
+    result = mr.solve(instance, "exact", time_limit=60)
+    assert (result.status, result.total_cost) == ("optimal", 21)

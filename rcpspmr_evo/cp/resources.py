@@ -22,6 +22,7 @@ Users = dict[int, dict[int, int]]
 class Resources:
     def __init__(self, model: NodeModel) -> None:
         self._model, self._cp, self._project = model, model.cp, model.project
+        self._latest = max(model.horizon, *(whole.end.high for whole in model.whole.values()), model.end.high)
         self._intervals: dict[tuple[int, int], Any] = {}
 
     def add(self, sequencing: bool) -> None:
@@ -61,7 +62,8 @@ class Resources:
         holdings = {node: self._holdings(node, list(users[node])) for node in exact}
         if alone:
             intervals = [self._interval(stretch) for stretches in holdings.values() for stretch in stretches]
-            self._cp.add_no_overlap(intervals + [interval for interval, _ in taken])
+            surely = all(self._model.sure(stretch.present) for each in holdings.values() for stretch in each)
+            self._cp.add_no_overlap(intervals + [interval for interval, _ in taken] + self._decoys(not surely))
         elif users and (taken or sum(max(by_mode.values()) for by_mode in users.values()) > capacity):
             self._cumulative(users, taken, capacity)
         if splitting:
@@ -86,14 +88,17 @@ class Resources:
 
     def _cumulative(self, users: Users, taken: list[tuple[Any, int]], capacity: Any) -> None:
         """One interval for all of a node's modes propagates more than one for each."""
-        model, tasks = self._model, list(taken)
+        model, tasks, surely = self._model, list(taken), True
         for node, by_mode in users.items():
+            surely &= model.sure(model.takes_place(node)) and len(by_mode) == len(model.modes_of[node])
+            surely &= node not in model.parts
             if len(by_mode) == 1 and node not in model.parts:
                 tasks.append((self._interval(self._holdings(node, list(by_mode))[0]), max(by_mode.values())))
                 continue
             needs = {by_mode.get(mode, 0) for mode in model.modes_of[node]}
             demand = needs.pop() if len(needs) == 1 else model.by_mode(by_mode)
             tasks += ((self._interval(stretch), demand) for stretch in model.parts.get(node, [model.whole[node]]))
+        tasks += ((decoy, capacity) for decoy in self._decoys(not surely))
         self._cp.add_cumulative([interval for interval, _ in tasks], [need for _, need in tasks], capacity)
 
     def _keep_out(self, parts: list[Stretch], resource: int) -> None:
@@ -101,8 +106,21 @@ class Resources:
         low, high = min(part.start.low for part in parts), max(part.end.high for part in parts)
         closed = within(self._project.closed[resource], low, high).tolist()
         blocks = [self._cp.new_fixed_size_interval_var(opens, closes - opens, "") for opens, closes in closed]
+        blocks += self._decoys(True)
         demands = [1] * len(parts) + [len(parts)] * len(blocks)
         self._cp.add_cumulative([*map(self._interval, parts), *blocks], demands, len(parts))
+
+    def _decoys(self, some_may_be_absent: bool) -> list[Any]:
+        """An interval that could come first or last, and so hinders nothing.
+
+        CP-SAT 9.15 takes an interval that is fixed to end last for a makespan. It then keeps that from starting before
+        the others could, even if they are all absent, and so proves a wrong optimum.
+        """
+        if not some_may_be_absent:
+            return []
+        start = self._cp.new_int_var(self._model.end.low - 1, self._latest, "")
+        self._model.derive(start, lambda _: self._model.end.low - 1)
+        return [self._cp.new_fixed_size_interval_var(start, 1, "")]
 
     def _holdings(self, node: int, modes: list[int]) -> list[Stretch]:
         """Those of a node that are present just if it takes one of these modes.
