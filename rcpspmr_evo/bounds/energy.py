@@ -12,12 +12,26 @@ from ..jit import Array, inline, kernel
 from ..problem.project import FlatProject
 from ..scheduling.gaps import resource_of_mode
 
+_MOST_NODES = 700
+_LONGEST = 10**9  # ticks; a linear solver's tolerances are absolute
 _REACH = 6  # of those stretches, in mean durations
 _LEAST_EXCESS = 1e-3  # likewise
 _UNORDERED = -np.inf
 
 _FOUND = np.dtype([("excess", np.float64), *((name, np.int64) for name in ("before", "head", "tail"))])
 _LOAD = np.dtype([("node", np.int64), ("duration", np.float64), ("share", np.float64)])
+
+
+def suits(project: FlatProject) -> bool:
+    """The paper's case, with a cost to trade against time."""
+    is_plain = project.disjunctive and not project.rules and not project.constrained
+    has_trade_offs = project.problem.overhead and project.problem.modes.cost.any()
+    return bool(is_plain and has_trade_offs and project.nodes.count <= _MOST_NODES and project.horizon <= _LONGEST)
+
+
+def kernel_call() -> tuple[Any, tuple[Any, ...]]:
+    square, loads = np.zeros((1, 1)), np.zeros(1, _LOAD)
+    return _separate, (square, square, square, loads, loads, square, 0.0, np.zeros(1, _FOUND))
 
 
 class Cut(NamedTuple):
@@ -30,7 +44,7 @@ class Cut(NamedTuple):
 
 
 class EnergyCuts:
-    """For a disjunctive project. `modes` masks those that may be chosen."""
+    """`modes` masks those that may be chosen."""
 
     def __init__(self, project: FlatProject, modes: Array) -> None:
         self._project, problem = project, project.problem
@@ -38,6 +52,7 @@ class EnergyCuts:
         self._modes = np.flatnonzero(modes)
         self._node, self._duration = project.node_of_mode[modes], problem.modes.duration[modes]
         self._resource = resource_of_mode(project.demands)[modes]
+        self._resources = range(len(project.demands.capacity))
         self._mean_duration = float(self._duration.sum() / max(np.count_nonzero(self._duration), 1))
         self.links = self._links()
         """The precedence, as cuts without work."""
@@ -51,28 +66,20 @@ class EnergyCuts:
 
         By pairs of nodes, `span` is the time between them, and `both` how surely they both take place.
         """
-        found = np.zeros((len(self._resources), len(span)), _FOUND)
+        found, shares = np.zeros((len(self._resources), len(span)), _FOUND), shares[self._modes]
         for resource in self._resources:
-            kernel, arguments = self.kernel_call(resource, shares[self._modes], span, both, found[resource])
-            kernel(*arguments)
-        worst = np.argsort(-found["excess"], axis=None, kind="stable")[:most]
-        return [
-            self._cut(before, after, resource, head, tail)
-            for resource, after in (divmod(index, len(span)) for index in worst.tolist())
-            for excess, before, head, tail in [found[resource, after].item()]
-            if excess > _LEAST_EXCESS * self._mean_duration
-        ]
-
-    def kernel_call(self, resource: int, shares: Array, span: Array, both: Array, found: Array) -> tuple[Any, Any]:
-        used = (self._resource == resource) & (shares > 1e-6)
-        loads = np.zeros(np.count_nonzero(used), _LOAD)
-        loads["node"], loads["duration"], loads["share"] = self._node[used], self._duration[used], shares[used]
-        scratch = np.zeros(len(loads), _LOAD), np.zeros((2, len(loads)))
-        return _separate, (self._distance, span, both, loads, *scratch, _REACH * self._mean_duration, found)
-
-    @property
-    def _resources(self) -> range:
-        return range(len(self._project.demands.capacity))
+            used = (self._resource == resource) & (shares > 1e-6)
+            loads, between = np.zeros((2, np.count_nonzero(used)), _LOAD)
+            loads["node"], loads["duration"], loads["share"] = self._node[used], self._duration[used], shares[used]
+            waits, reach = np.zeros((2, len(loads))), _REACH * self._mean_duration
+            _separate(self._distance, span, both, loads, between, waits, reach, found[resource])
+        cuts = []
+        for index in np.argsort(-found["excess"], axis=None, kind="stable")[:most].tolist():
+            resource, after = divmod(index, len(span))
+            excess, before, head, tail = found[resource, after].item()
+            if excess > _LEAST_EXCESS * self._mean_duration:
+                cuts.append(self._cut(before, after, resource, head, tail))
+        return cuts
 
     def _cut(self, before: int, after: int, resource: int, head: int, tail: int) -> Cut:
         since, until = self._distance[before, self._node], self._distance[self._node, after]
@@ -81,7 +88,7 @@ class EnergyCuts:
         return Cut(before, after, head + tail, dict(zip(self._modes[kept].tolist(), map(int, work[kept]), strict=True)))
 
     def _links(self) -> list[Cut]:
-        project, links = self._project, []
+        project, links = self._project, list[Cut]()
         first, source, lag = (array.tolist() for array in project.predecessors)
         for node, release in enumerate(project.problem.dates.release.tolist()):
             links += (Cut(source[arc], node, lag[arc], {}) for arc in range(first[node], first[node + 1]))

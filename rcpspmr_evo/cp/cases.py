@@ -21,17 +21,9 @@ from .model import NodeModel
 from .scope import Scope, scope_of
 from .solving import CpRun
 
-_MOST_NODES = 700
-_LARGEST = 10**9  # ticks; the linear solver's tolerances are absolute
 _SLICES = 10  # of makespans, in a mean duration
 _LAST_STEP = 1.4  # a leaf that is so many steps from the best schedule is tried in one go
 _LOOSE = 3  # slices; cuts with more slack only slow CP-SAT down
-
-
-def suits(project: FlatProject) -> bool:
-    is_plain = project.disjunctive and not project.rules and not project.constrained
-    has_trade_offs = project.problem.overhead and project.problem.modes.cost.any()
-    return bool(is_plain and has_trade_offs and project.nodes.count <= _MOST_NODES and project.horizon <= _LARGEST)
 
 
 class Case(NamedTuple):

@@ -2,16 +2,20 @@
 
 import math
 import time
+from collections.abc import Iterator
 from fractions import Fraction
 
+from ..bounds import energy
 from ..bounds.infeasibility import plain_infeasibility
 from ..bounds.quick_bound import quick_bound
 from ..model.instance import Instance
 from ..model.numbers import plain
 from ..problem.project import FlatProject
+from .cases import Cases
 from .concurrent_sets import concurrent_set_bounds
 from .model import NodeModel
 from .narrowing import narrowed_scope
+from .scope import Scope
 from .solving import CpRun
 
 LARGEST_RELAXATION = 6000  # modes; beyond it, whole numbers add next to nothing to the prices' bound
@@ -21,8 +25,9 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     """No schedule costs less. Infinite if the project is found to have no schedule at all.
 
     It solves the relaxation that picks routes and modes with the makespan at least every resource's load
-    and every path: first with prices, then, as far as `time_limit` allows, in whole numbers. With shared resources
-    it also counts which activities can run together. It holds under all rules.
+    and every path: first with prices, then, as far as `time_limit` allows, in whole numbers. It also counts
+    the work between two activities or, with shared resources, which activities can run together.
+    It holds under all rules.
     """
     project = FlatProject(instance)
     if plain_infeasibility(project):
@@ -31,7 +36,8 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     until = time.monotonic() + time_limit
     bound, prices = quick_bound(project, lambda: time.monotonic() > until)
     scope = narrowed_scope(project, prices, math.inf)
-    for value in concurrent_set_bounds(project, scope) if time.monotonic() < until else ():
+    stronger = _case_bounds if energy.suits(project) else concurrent_set_bounds
+    for value in stronger(project, scope) if time.monotonic() < until else ():
         bound = max(bound, value)
         if time.monotonic() > until - time_limit / 4:
             break
@@ -42,3 +48,11 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
         run.run()
         bound = max(bound, run.bound)
     return math.inf if bound == math.inf else plain(Fraction(bound) * project.money)
+
+
+def _case_bounds(project: FlatProject, scope: Scope) -> Iterator[float]:
+    """Until the lowest case can be split no further."""
+    cases, leaf = Cases(project, scope), None
+    while leaf is None and cases.are_waiting:
+        leaf = cases.advance(math.inf)
+        yield cases.bound

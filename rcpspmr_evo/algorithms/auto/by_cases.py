@@ -1,4 +1,4 @@
-"""The lanes of a proof by cases. One leads; the others first look for schedules, and join it when a proof is in reach."""
+"""The lanes of a proof by cases. One leads; the others look for schedules until a proof is in reach."""
 
 import math
 import random

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...bounds import energy
 from ...bounds.starts import chosen_routes
 from ...problem.plan import Plan, plan_from_starts
 from ...problem.project import FlatProject
@@ -103,4 +104,5 @@ def kernel_calls(project: FlatProject) -> list[KernelCall]:
     """The large kernels that `auto` needs for the project, the slowest to compile first."""
     problem, start = project.problem, np.zeros(project.nodes.count, np.int64)
     plan = plan_from_starts(project, problem.modes.first[:-1], chosen_routes(project, problem.routes.first[:-1]), start)
-    return [call for method in methods_for(project)[::-1] for call in method.kernel_calls(project, plan)]
+    calls = [call for method in methods_for(project)[::-1] for call in method.kernel_calls(project, plan)]
+    return [*calls, energy.kernel_call()] if energy.suits(project) else calls

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 
-from ...cp import cases
+from ...bounds import energy
 from ...cp.concurrent_sets import concurrent_set_bounds
 from ...cp.narrowing import ROUGH_SEGMENTS, hinted_model, is_long_to_discount, scope_around
 from ...cp.neighbourhood import most_nodes
@@ -30,7 +30,7 @@ _TURN = 0.05  # of the budget
 def with_cp_sat(context: LaneContext, lanes: list[Lane], rng: random.Random, workers: int) -> list[Lane]:
     """The last lane shares its time. The others may join it in a proof by cases, whose pace is not repeatable."""
     threads, rng = 1 if context.repeatable else min(workers, 2), random.Random(rng.getrandbits(64))
-    if context.repeatable or not cases.suits(context.project):
+    if context.repeatable or not energy.suits(context.project):
         return [*lanes[:-1], _shared(context, lanes[-1], rng, threads, len(lanes))]
     proof = ProofByCases(context, _scope(context))
     others = [proof.joined_by(lane, random.Random(rng.getrandbits(64))) for lane in lanes[:-1]]

@@ -19,7 +19,7 @@ KNOWN_RULES = frozenset({"crossing"})
 _STEP_WORK = 2_000_000
 _TRIAL_SWEEPS = 500
 _RACE_SHARE = 0.3
-_LARGEST_RACE = 200  # flexible activities
+_LARGEST_RACE = 260  # nodes that take place
 _REHEATS = (0.0, 0.4)  # a run starts afresh, or from part of the way down
 
 
@@ -42,10 +42,11 @@ def kernel_calls(project: FlatProject, plan: Plan) -> list[KernelCall]:
 
 def lane(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
     start, until = context.best, 1.0
-    # A trial changes a route or two, which among hundreds is lost in the noise.
+    # A trial changes a route or two, which in a large project is lost in its noise.
     if (
         race
-        and 0 < len(context.project.nodes.flexible) <= _LARGEST_RACE
+        and context.project.nodes.flexible
+        and len(start.order) <= _LARGEST_RACE
         and _sweeps_until(context, until) > 40 * _TRIAL_SWEEPS
     ):
         start = yield from _race_routes(context, rng, context.progress + _RACE_SHARE * (until - context.progress))

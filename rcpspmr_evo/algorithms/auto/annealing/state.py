@@ -14,9 +14,9 @@ from .sweeps import NOISE_SIZE, Best, Direction, Noise, Options, Sequences, run_
 
 _WIDEST_EXPONENT = 1100  # weights run from exp(-half of it) to exp(half of it), which leaves floats some room
 _GUMBEL = -np.log(-np.log((np.random.default_rng(0).permutation(NOISE_SIZE) + 0.5) / NOISE_SIZE))
-_SOFTNESS = 0.2  # at the start, in typical durations
+_SOFTNESS = 0.11  # at the start, in typical durations
 _HEAT = 4.0
-_FALL = 0.25  # what is left of each at the end
+_FALL = 0.2  # what is left of each at the end
 
 
 class AnnealingState:
