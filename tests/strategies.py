@@ -260,3 +260,28 @@ def _walk(network):
         yield activity
         for route in activity.routes:
             yield from _walk(route.activities)
+
+
+def crowded(seed):
+    """Routes that nest, are linked across and require each other, on two shared resources."""
+    rng, names, choices = random.Random(seed), [], []
+
+    def network(count, depth):
+        activities = []
+        for _ in range(count):
+            after = rng.sample(names, min(len(names), rng.choice([0, 1, 1, 2])))
+            if depth and rng.random() < 0.35:
+                needs = [
+                    {rng.choice(choices): [rng.choice("xy")]} if choices and rng.random() < 0.4 else {} for _ in "xy"
+                ]
+                routes = [mr.Route(n, network(rng.randint(0, 2), depth - 1), requires=needs.pop()) for n in "xy"]
+                choices.append(name := f"a{len(names)}")
+                activities.append(mr.Activity(name, routes=routes, after=after))
+            else:
+                uses = [{"p": rng.randint(0, 4), "q": rng.randint(0, 3)} for _ in range(rng.randint(1, 2))]
+                modes = [mr.Mode(level=str(n), duration=rng.randint(1, 6), cost=n, uses=u) for n, u in enumerate(uses)]
+                activities.append(mr.Activity(f"a{len(names)}", modes, after=after))
+            names.append(activities[-1].id)
+        return activities
+
+    return mr.Instance(overhead=2, resources=[mr.Resource("p", 5), mr.Resource("q", 4)], activities=network(7, 2))

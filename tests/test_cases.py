@@ -2,15 +2,18 @@
 
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from strategies import crowded
 from support import project, task
 
 import rcpspmr_evo as mr
 from rcpspmr_evo.bounds import energy
+from rcpspmr_evo.bounds.infeasibility import plain_infeasibility
 from rcpspmr_evo.bounds.quick_bound import quick_bound
-from rcpspmr_evo.cp.cases import Cases
+from rcpspmr_evo.cp.cases import Cases, case_bounds
 from rcpspmr_evo.cp.energy_programme import EnergyProgramme
 from rcpspmr_evo.cp.linear_programme import LinearProgramme
 from rcpspmr_evo.cp.model import NodeModel
@@ -78,6 +81,32 @@ def test_the_cases_end_at_the_optimum_and_no_bound_passes_it(seed):
         allowed = (best.chosen > 0) | (rng.random(len(best.chosen)) < 0.5)
         allowed[flat.problem.routes.first[:-1]] = True
         assert programme.solve(allowed, range(flat.horizon + 1), math.inf).bound <= optimum
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_bound_holds_with_shared_resources_and_stocks(seed):
+    flat = FlatProject(with_a_stock(crowded(seed), random.Random(seed)))
+    if not plain_infeasibility(flat):
+        scope = narrowed_scope(flat, quick_bound(flat, lambda: False)[1], math.inf)
+        assert max(case_bounds(flat, scope)) <= optimum_of(flat)[0]
+
+
+def with_a_stock(instance, rng):
+    def using(activity):
+        modes = [replace(mode, materials={"steel": rng.randint(0, 9) / 2}) for mode in activity.modes]
+        routes = [replace(route, activities=list(map(using, route.activities))) for route in activity.routes]
+        return replace(activity, modes=modes, routes=routes)
+
+    materials = [mr.Material("steel", price=1, stock=rng.randint(8, 20))]
+    return replace(instance, materials=materials, activities=list(map(using, instance.activities)))
+
+
+def test_a_scarce_stock_raises_the_bound():
+    modes = [mr.Mode("crew", level="by hand", duration=9), mr.Mode("crew", duration=1, materials={"fuel": 1})]
+    activities = [mr.Activity(str(number), modes) for number in range(10)]
+    flat = FlatProject(project(*activities, materials=[mr.Material("fuel", stock=4)]))
+    quick, prices = quick_bound(flat, lambda: False)
+    assert (quick, max(case_bounds(flat, narrowed_scope(flat, prices, math.inf)))) == (10, 4 * 1 + 6 * 9)
 
 
 def test_work_between_two_activities_raises_the_bound():

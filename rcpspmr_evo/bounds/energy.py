@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..jit import Array, inline, kernel
+from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
-from ..scheduling.gaps import resource_of_mode
 
+_OVERLOOKED_RULES = frozenset({"crossing", "requires"})
 _MOST_NODES = 700
 _LONGEST = 10**9  # ticks; a linear solver's tolerances are absolute
 _REACH = 6  # of those stretches, in mean durations
@@ -23,10 +24,11 @@ _LOAD = np.dtype([("node", np.int64), ("duration", np.float64), ("share", np.flo
 
 
 def suits(project: FlatProject) -> bool:
-    """The paper's case, with a cost to trade against time."""
-    is_plain = project.disjunctive and not project.rules and not project.constrained
-    has_trade_offs = project.problem.overhead and project.problem.modes.cost.any()
-    return bool(is_plain and has_trade_offs and project.nodes.count <= _MOST_NODES and project.horizon <= _LONGEST)
+    """With a cost or a stock to trade against time. Deadlines and those rules are overlooked, which is valid."""
+    problem = project.problem
+    has_trade_offs = problem.overhead and (problem.modes.cost.any() or len(problem.stocks.limit))
+    is_small = max(project.nodes.count, len(project.demands.capacity)) <= _MOST_NODES and project.horizon <= _LONGEST
+    return bool(has_trade_offs and is_small and project.rules <= _OVERLOOKED_RULES)
 
 
 def kernel_call() -> tuple[Any, tuple[Any, ...]]:
@@ -40,7 +42,7 @@ class Cut(NamedTuple):
     before: int
     after: int
     lag: int
-    work: dict[int, int]  # by mode
+    work: dict[int, float]  # by mode, in ticks of the whole resource
 
 
 class EnergyCuts:
@@ -51,8 +53,10 @@ class EnergyCuts:
         self.beginning, self.end = project.nodes.count, project.nodes.count + 1
         self._modes = np.flatnonzero(modes)
         self._node, self._duration = project.node_of_mode[modes], problem.modes.duration[modes]
-        self._resource = resource_of_mode(project.demands)[modes]
-        self._resources = range(len(project.demands.capacity))
+        demands, self._resources = project.demands, range(len(project.demands.capacity))
+        held = np.zeros((len(self._resources), len(modes)))
+        held[demands.resource, owner_of_entry(demands.first)] = demands.units / demands.capacity[demands.resource]
+        self._held = held[:, modes]
         self._mean_duration = float(self._duration.sum() / max(np.count_nonzero(self._duration), 1))
         self.links = self._links()
         """The precedence, as cuts without work."""
@@ -68,9 +72,9 @@ class EnergyCuts:
         """
         found, shares = np.zeros((len(self._resources), len(span)), _FOUND), shares[self._modes]
         for resource in self._resources:
-            used = (self._resource == resource) & (shares > 1e-6)
+            used = (held := self._held[resource] * shares) > 1e-6
             loads, between = np.zeros((2, np.count_nonzero(used)), _LOAD)
-            loads["node"], loads["duration"], loads["share"] = self._node[used], self._duration[used], shares[used]
+            loads["node"], loads["duration"], loads["share"] = self._node[used], self._duration[used], held[used]
             waits, reach = np.zeros((2, len(loads))), _REACH * self._mean_duration
             _separate(self._distance, span, both, loads, between, waits, reach, found[resource])
         cuts = []
@@ -83,9 +87,9 @@ class EnergyCuts:
 
     def _cut(self, before: int, after: int, resource: int, head: int, tail: int) -> Cut:
         since, until = self._distance[before, self._node], self._distance[self._node, after]
-        work = self._duration - (head - since).clip(0) - (tail - until).clip(0)
-        kept = (self._resource == resource) & (work > 0)
-        return Cut(before, after, head + tail, dict(zip(self._modes[kept].tolist(), map(int, work[kept]), strict=True)))
+        work = self._held[resource] * (self._duration - (head - since).clip(0) - (tail - until).clip(0)).clip(0)
+        kept = work > 0
+        return Cut(before, after, head + tail, dict(zip(self._modes[kept].tolist(), work[kept].tolist(), strict=True)))
 
     def _links(self) -> list[Cut]:
         project, links = self._project, list[Cut]()

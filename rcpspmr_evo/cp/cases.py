@@ -1,4 +1,4 @@
-"""A proof by cases, for disjunctive projects: branch and bound on the routes, and then on the makespan.
+"""A proof by cases: branch and bound on the routes, and then on the makespan.
 
 With both settled, most modes drop out by their reduced costs, and CP-SAT soon refutes or solves what is left.
 Each attempt aims only a step above the case's bound: the effort grows so fast with the aim that repeats cost little.
@@ -6,13 +6,14 @@ Each attempt aims only a step above the case's bound: the effort grows so fast w
 
 import heapq
 import math
+from collections.abc import Iterator
 from itertools import count
 from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
 
-from ..bounds.energy import Cut
+from ..bounds.energy import Cut, suits
 from ..bounds.routes import deciding_routes, owners
 from ..jit import Array
 from ..problem.project import FlatProject
@@ -92,13 +93,14 @@ class Cases:
                 heapq.heappush(self._waiting, leaf.case._replace(bound=bound))
 
     def run_of(self, leaf: Leaf, seed: int) -> CpRun:
+        """For a disjunctive project, whose cuts have whole numbers."""
         model, beginning = NodeModel(self._project, leaf.scope), self._project.nodes.count
         model.cp.add(model.makespan >= leaf.case.makespans[0])
         model.cap_cost(math.ceil(leaf.scope.complete_below) - 1)
         finish, start = {**model.finish, beginning: 0}, {**model.start, beginning + 1: model.makespan}
         for before, after, lag, work in leaf.cuts:
             if before in finish and after in start:
-                between = model.weighted({mode: ticks for mode, ticks in work.items() if mode in model.mode})
+                between = model.weighted({mode: int(ticks) for mode, ticks in work.items() if mode in model.mode})
                 model.cp.add(finish[before] + lag + between <= start[after])
         run = CpRun(model, workers=1, seed=seed)
         run.travel_light()
@@ -131,3 +133,12 @@ class Cases:
         low = (min(max(round(makespan), whole[0]), whole[-1]) - whole[0]) // self._slice * self._slice
         parts = [part for part in (whole[:low], whole[low + self._slice :], whole[low : low + self._slice]) if part]
         return [case._replace(makespans=part) for part in parts] if len(parts) > 1 else []
+
+
+def case_bounds(project: FlatProject, scope: Scope) -> Iterator[float]:
+    """Without CP-SAT, until the lowest case can be split no further. None for a project that the cuts do not suit."""
+    if suits(project):
+        cases, leaf = Cases(project, scope), None
+        while leaf is None and cases.are_waiting:
+            leaf = cases.advance(math.inf)
+            yield cases.bound

@@ -1,4 +1,4 @@
-"""A linear programme for disjunctive projects: shares of routes and modes, start times, and energy cuts.
+"""A linear programme for the whole project: shares of routes and modes, start times, and energy cuts.
 
 Times within a route count from its opening and shrink with its share, so open choices of routes weaken it little.
 """
@@ -11,6 +11,7 @@ import numpy as np
 
 from ..bounds.energy import Cut, EnergyCuts
 from ..jit import Array
+from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
 from .linear_programme import LinearProgramme
 from .scope import Scope
@@ -43,6 +44,7 @@ class EnergyProgramme:
         for mode, column in self._share.items():
             self._durations[project.node_of_mode[mode]][column] = int(problem.modes.duration[mode])
         self._add_choices()
+        self._add_stocks()
         lp.add_row({self._start[self._energy.beginning]: 1}, 0, equal=True)
         lp.add_row({self._makespan: 1, overrun: 1, self._start[self._energy.end]: -1}, 0)
         for link in self._energy.links:
@@ -77,6 +79,15 @@ class EnergyProgramme:
             around, ends = self._route[nodes.route_of[opens]], {self._start[opens]: 1, self._start[opens + 1]: -1}
             lp.add_row({**dict.fromkeys(self._route[low:high], 1), around: -1}, 0, equal=True)
             lp.add_row({**dict.fromkeys(self._length[low:high], 1), **ends}, 0, equal=True)
+
+    def _add_stocks(self) -> None:
+        """In typical amounts. More can be had at a price that no schedule pays, so that there always is a solution."""
+        stocks, users = self._project.problem.stocks, owner_of_entry(self._project.problem.stocks.first)
+        for material, (limit, weight) in enumerate(zip(stocks.limit.tolist(), stocks.weight.tolist(), strict=True)):
+            drawn = zip(users[stocks.material == material], stocks.amount[stocks.material == material], strict=True)
+            terms = {self._share[mode]: -amount * weight for mode, amount in drawn if mode in self._share}
+            (excess,) = self._lp.add_columns(np.array([self._project.problem.ceiling]), -sum(terms.values()))
+            self._lp.add_row({**terms, excess: 1}, -limit * weight)
 
     def _add(self, cut: Cut) -> None:
         before, after, route_of, openers = cut.before, cut.after, self._route_of, self._project.nodes.openers

@@ -2,20 +2,18 @@
 
 import math
 import time
-from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
 
-from ..bounds import energy
 from ..bounds.infeasibility import plain_infeasibility
 from ..bounds.quick_bound import quick_bound
 from ..model.instance import Instance
 from ..model.numbers import plain
 from ..problem.project import FlatProject
-from .cases import Cases
+from .cases import case_bounds
 from .concurrent_sets import concurrent_set_bounds
 from .model import NodeModel
 from .narrowing import narrowed_scope
-from .scope import Scope
 from .solving import CpRun
 
 LARGEST_RELAXATION = 6000  # modes; beyond it, whole numbers add next to nothing to the prices' bound
@@ -26,7 +24,7 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
 
     It solves the relaxation that picks routes and modes with the makespan at least every resource's load
     and every path: first with prices, then, as far as `time_limit` allows, in whole numbers. It also counts
-    the work between two activities or, with shared resources, which activities can run together.
+    the work between two activities and, with shared resources, which activities can run together.
     It holds under all rules.
     """
     project = FlatProject(instance)
@@ -36,8 +34,8 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     until = time.monotonic() + time_limit
     bound, prices = quick_bound(project, lambda: time.monotonic() > until)
     scope = narrowed_scope(project, prices, math.inf)
-    stronger = _case_bounds if energy.suits(project) else concurrent_set_bounds
-    for value in stronger(project, scope) if time.monotonic() < until else ():
+    stronger = chain(case_bounds(project, scope), concurrent_set_bounds(project, scope))
+    for value in stronger if time.monotonic() < until else ():
         bound = max(bound, value)
         if time.monotonic() > until - time_limit / 4:
             break
@@ -48,11 +46,3 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
         run.run()
         bound = max(bound, run.bound)
     return math.inf if bound == math.inf else plain(Fraction(bound) * project.money)
-
-
-def _case_bounds(project: FlatProject, scope: Scope) -> Iterator[float]:
-    """Until the lowest case can be split no further."""
-    cases, leaf = Cases(project, scope), None
-    while leaf is None and cases.are_waiting:
-        leaf = cases.advance(math.inf)
-        yield cases.bound

@@ -7,6 +7,7 @@ from contextlib import closing
 from itertools import islice
 
 from ...bounds import energy
+from ...cp.cases import case_bounds
 from ...cp.concurrent_sets import concurrent_set_bounds
 from ...cp.narrowing import ROUGH_SEGMENTS, hinted_model, is_long_to_discount, scope_around
 from ...cp.neighbourhood import most_nodes
@@ -30,7 +31,8 @@ _TURN = 0.05  # of the budget
 def with_cp_sat(context: LaneContext, lanes: list[Lane], rng: random.Random, workers: int) -> list[Lane]:
     """The last lane shares its time. The others may join it in a proof by cases, whose pace is not repeatable."""
     threads, rng = 1 if context.repeatable else min(workers, 2), random.Random(rng.getrandbits(64))
-    if context.repeatable or not energy.suits(context.project):
+    project = context.project
+    if context.repeatable or not (energy.suits(project) and project.disjunctive and not project.constrained):
         return [*lanes[:-1], _shared(context, lanes[-1], rng, threads, len(lanes))]
     proof = ProofByCases(context, _scope(context))
     others = [proof.joined_by(lane, random.Random(rng.getrandbits(64))) for lane in lanes[:-1]]
@@ -74,12 +76,14 @@ def _scope(context: LaneContext) -> Scope:
 
 
 def _bounding(context: LaneContext) -> Lane:
-    """With routes there are many programmes to solve, and far more to gain."""
-    end = context.progress + (0.5 if context.project.nodes.flexible else 0.1)
-    for bound in islice(concurrent_set_bounds(context.project, _scope(context)), _MOST_BOUND_STEPS):
-        yield LaneStep("concurrent sets", bound=bound)
-        if context.progress >= end or context.stopping():
-            return
+    """With routes there are many programmes of concurrent sets to solve, and far more to gain."""
+    sets_share = 0.5 if context.project.nodes.flexible else 0.1
+    for name, bounds, share in (("cases", case_bounds, 0.1), ("concurrent sets", concurrent_set_bounds, sets_share)):
+        end = context.progress + share
+        for bound in islice(bounds(context.project, _scope(context)), _MOST_BOUND_STEPS):
+            yield LaneStep(name, bound=bound)
+            if context.progress >= end or context.stopping():
+                break
 
 
 def _only_sequencing(context: LaneContext) -> bool:
