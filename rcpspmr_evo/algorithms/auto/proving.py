@@ -89,7 +89,8 @@ def _bounding(context: LaneContext) -> Lane:
 def _only_sequencing(context: LaneContext) -> bool:
     """A larger makespan problem: other lanes find better schedules there, and CP-SAT refutes short ones."""
     project = context.project
-    return len(context.best.order) > 65 and project.rules <= _CHOICES and not project.problem.modes.cost.any()
+    has_budgets = project.problem.modes.cost.any() or len(project.problem.stocks.limit)
+    return len(context.best.order) > 65 and project.rules <= _CHOICES and not has_budgets
 
 
 def _proof_share(context: LaneContext, lanes: int) -> float:
