@@ -53,13 +53,13 @@ class Plan:
             task.setConstraintDate(at(when))
         return task
 
-    def resource(self, name, percent=100, *, hourly=0, until="2049-12-31T23:59"):
+    def resource(self, name, percent=100, *, hourly=0, per_use=0, until="2049-12-31T23:59"):
         resource, table = self.file.addResource(), m.CostRateTable()
         resource.setName(name)
         ever = at("1984-01-01T00:00")
         resource.getAvailability().add(m.Availability(ever, at(until), Double(percent)))
         rate = m.Rate(float(hourly), m.TimeUnit.HOURS)
-        table.add(m.CostRateTableEntry(ever, at("2049-12-31T23:59"), Double(0), rate))
+        table.add(m.CostRateTableEntry(ever, at("2049-12-31T23:59"), Double(per_use), rate))
         resource.setCostRateTable(0, table)
         return resource
 
@@ -154,6 +154,15 @@ def progress():
     behind.setRemainingDuration(span(3))
     plan.task("next", 2, after=[behind])
     plan.task("forgotten", 1)
+    paused = plan.task("paused", 3)
+    paused.setStart(START)
+    paused.setActualStart(START)
+    paused.setActualDuration(span(1))
+    paused.setRemainingDuration(span(2))
+    paused.setResume(at("2027-03-15T08:00"))
+    cement = plan.resource("Cement", hourly=30, per_use=5)
+    cement.setType(m.ResourceType.MATERIAL)
+    plan.task("mix", 1, who=[(cement, 200)])
     return plan
 
 

@@ -146,3 +146,6 @@ def test_the_command_writes_the_routes_and_solve_points_to_it(tmp_path):
     assert (done.returncode, "'a' must finish by time 3" in done.stdout) == (1, True)
     conflict = json.loads((tmp_path / "why.json").read_text())["conflict"]
     assert [(row["id"], row["field"]) for row in conflict] == [("a", "release"), ("a", "deadline")]
+    mr.write(dataclasses.replace(mr.read(INSTANCES / "footbridge.json"), deadline=6), tmp_path / "soon.json")
+    held = cli("explain", "soon.json", "--route", "deck=in situ", cwd=tmp_path)
+    assert (held.returncode, "takes as given: --route deck=in situ" in held.stdout) == (1, True)

@@ -1,5 +1,6 @@
 import datetime
 import json
+import re
 import os
 import signal
 import sys
@@ -96,8 +97,16 @@ def test_a_late_and_overloaded_plan_has_a_schedule_and_says_why(samples, tmp_pat
 
 def test_progress_stays_and_the_rest_follows_the_status_date(samples):
     _, rows = solved(read(samples / "progress.xml")[0])
-    times = {name: (row.start, row.finish) for name, row in rows.items()}
-    assert times == {"done": (0, 2), "behind": (1, 8), "next": (8, 10), "forgotten": (5, 6)}
+    times = {name: (row.start, row.finish) for name, row in rows.items() if name != "mix"}
+    assert times == {"done": (0, 2), "behind": (1, 8), "next": (8, 10), "forgotten": (5, 6), "paused": (0, 12)}
+
+
+def test_a_material_costs_its_price_and_its_cost_per_use(samples, tmp_path):
+    by_the_day = re.sub(r"<StandardRateFormat>\d+", "<StandardRateFormat>3", (samples / "progress.xml").read_text())
+    assert by_the_day != (samples / "progress.xml").read_text()
+    (tmp_path / "plan.xml").write_text(by_the_day)
+    cost = solved(read(tmp_path / "plan.xml")[0])[0].cost
+    assert (cost.materials, cost.resources) == (2 * 30, 5)
 
 
 def test_marked_routes_give_the_shortest_plan_until_time_has_a_price(samples):

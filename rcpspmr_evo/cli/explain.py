@@ -54,6 +54,9 @@ def explain(
         explanation = explain(instance, plan, time_limit=time_limit, seed=seed, workers=workers)
     failed = write_each((path, partial(write_explanation, instance, explanation, path)) for path in outputs)
     show_explanation(instance, explanation)
+    if explanation.result.status == "infeasible" and (route or keep):
+        held = [f"--route {pair}" for pair in route or ()] + [f"the work kept from {keep}"] * bool(keep)
+        print(f"\nThis takes as given: {', '.join(held)}.")
     otherwise = max(failed.values(), default=FAILED * (not explanation.result.feasible))
     if status := exit_status(explanation.stopped_by, otherwise):
         raise typer.Exit(status)

@@ -71,12 +71,23 @@ def retime(
     for node in by_start:
         moments[2 * node] += graph.events[node].shift
         moments[2 * node + 1] += graph.events[node].shift
-    if len(schedule.decisions.limited):  # a peak cannot have risen, but may have fallen
-        clear_loads(schedule.loads)
-        for node in by_start:
-            for part in range(max(schedule.nodes[node].part_count, 1)):
-                start, finish = holding(schedule, node, part)
-                add_load(schedule.loads, schedule.nodes[node].mode, start, finish, 1)
+    if len(schedule.decisions.limited):
+        _book_investments(schedule, accounts, by_start)
+
+
+@inline
+def _book_investments(schedule: Schedule, accounts: Accounts, by_start: Array) -> None:
+    """A peak cannot have risen, but may have fallen. The other resources' loads no longer matter."""
+    demands = schedule.loads.demands
+    clear_loads(schedule.loads)
+    for node in by_start:
+        mode, is_invested = schedule.nodes[node].mode, False
+        for entry in range(demands.first[mode], demands.first[mode + 1]):
+            few_rounds()
+            is_invested |= accounts.cash.investment[demands.resource[entry]] != 0
+        for part in range(max(schedule.nodes[node].part_count, 1) if is_invested else 0):
+            start, finish = holding(schedule, node, part)
+            add_load(schedule.loads, mode, start, finish, 1)
 
 
 @inline
