@@ -45,7 +45,7 @@ class _Formula:
 
 
 def _sheets(data: bytes, *, data_only: bool) -> list[Sheet]:
-    from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
 
     def value(cell: Any, looks: Looks) -> Any:
         if cell.value is not None and cell.style_array.fontId and cell.font.strike:
@@ -60,13 +60,15 @@ def _sheets(data: bytes, *, data_only: bool) -> list[Sheet]:
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-        book: Any = load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+        reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=data_only)
+        reader.read()
+        parts = {sheet.name: relation.target for sheet, relation in reader.parser.find_sheets()}
         sheets, hidden = [], []
-        for sheet in book.worksheets:
+        for sheet in reader.wb.worksheets:
             if sheet.sheet_state == "visible":
                 sheet.reset_dimensions()  # some programs state them wrongly
                 rows = zip(range(_MOST_ROWS), sheet.iter_rows(), strict=False)
-                looks = _looks(sheet)
+                looks = _looks(reader.archive.read(parts[sheet.title]))
                 cells: list[Row] = [[value(cell, looks) for cell in row[:_MOST_COLUMNS]] for _, row in rows]
                 sheets.append(Sheet(sheet.title, cells, looks=looks))
             elif not data_only and find_header(list(sheet.iter_rows(max_row=100, values_only=True))) is not None:
@@ -76,12 +78,10 @@ def _sheets(data: bytes, *, data_only: bool) -> list[Sheet]:
     return sheets
 
 
-def _looks(sheet: Any) -> Looks:
+def _looks(xml: bytes) -> Looks:
     """openpyxl's streaming reader passes over merged cells and groups, and its other one is far slower."""
     from openpyxl.utils import column_index_from_string
 
-    with sheet._get_source() as source:
-        xml = source.read()
     merged = re.findall(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml)
     grouped = re.findall(rb'row r="(\d+)"[^<>]* outlineLevel="([1-9])"', xml)
     return Looks(
