@@ -14,7 +14,7 @@ from .annealing.lane import anneal, full_length
 _JOIN_AT = 0.1  # of the budget
 _PATIENCE = 0.4  # likewise: for how long the bound may stand still
 _SHARE_FROM_AFAR = 0.3  # likewise: for raising the bound while a proof is out of reach
-_IN_REACH = 2.5  # steps
+_IN_REACH, _OUT_OF_SIGHT = 2.5, 10  # steps from the bound to the best schedule
 _LARGEST_LEAF = 1500  # modes
 
 
@@ -23,13 +23,13 @@ class ProofByCases:
         self._context, self._cases = context, Cases(context.project, scope)
         self._annealed: set[bytes] = set()
         self._bound, self._rose_at = -math.inf, context.progress
-        self._given_up, self._began = False, context.progress
+        self.is_given_up, self._began = False, context.progress
 
     def joined_by(self, lane: Lane, rng: random.Random) -> Lane:
         with closing(lane):
             for step in lane:
                 yield step
-                if self._context.progress >= _JOIN_AT and self._is_in_reach():
+                if self._context.progress >= _JOIN_AT and self._steps_left() <= _IN_REACH:
                     yield from self.lane(rng)
 
     def lane(self, rng: random.Random) -> Lane:
@@ -38,7 +38,7 @@ class ProofByCases:
             if (leaf := cases.advance(context.best_cost)) is None:
                 yield LaneStep("cases", bound=cases.bound)
             elif size_of(context.project, leaf.scope) > _LARGEST_LEAF:
-                self._given_up = True
+                self.is_given_up = True
                 yield LaneStep("cases", bound=cases.bound)
             elif (routes := leaf.scope.routes.astype("uint8")).tobytes() in self._annealed:
                 yield from self._solve(leaf, rng)
@@ -47,6 +47,7 @@ class ProofByCases:
                 cases.give_back(leaf)
                 plan = priced_plan(context.project, context.mode_guide, routes)
                 yield from anneal(context, rng, plan, sweeps=full_length(plan))
+                self.is_given_up |= self._steps_left() > _OUT_OF_SIGHT
 
     def _solve(self, leaf: Leaf, rng: random.Random) -> Lane:
         context, cases = self._context, self._cases
@@ -59,13 +60,14 @@ class ProofByCases:
         cases.give_back(leaf, run)
         yield LaneStep("cp-sat", 0, run.new_plan(), cases.bound)
 
-    def _is_in_reach(self) -> bool:
-        return self._context.best_cost - self._cases.bound <= _IN_REACH * self._cases.step
+    def _steps_left(self) -> float:
+        return (self._context.best_cost - self._cases.bound) / self._cases.step
 
     def _is_hopeless(self) -> bool:
         context, bound = self._context, self._cases.bound
         if bound > self._bound:
             self._bound, self._rose_at = bound, context.progress
-        since, share = (self._rose_at, _PATIENCE) if self._is_in_reach() else (self._began, _SHARE_FROM_AFAR)
-        self._given_up |= context.progress - since > share * min(context.lanes, 2) / 2
-        return self._given_up
+        in_reach = self._steps_left() <= _IN_REACH
+        since, share = (self._rose_at, _PATIENCE) if in_reach else (self._began, _SHARE_FROM_AFAR)
+        self.is_given_up |= context.progress - since > share * min(context.lanes, 2) / 2
+        return self.is_given_up

@@ -42,9 +42,10 @@ def with_cp_sat(context: LaneContext, lanes: list[Lane], rng: random.Random, wor
 def _leading(
     context: LaneContext, proof: ProofByCases, lane: Lane, rng: random.Random, threads: int, lanes: int
 ) -> Lane:
+    """The whole model does better where the order matters most, or where many choices of routes cost the same."""
     with closing(lane):
         yield from proof.lane(rng)
-        if len(context.best.order) <= _SMALL:  # one model does better where many choices of routes cost the same
+        if proof.is_given_up:
             yield from _proving(context, rng, context.progress + _proof_share(context, lanes), threads)
         yield from lane
 
