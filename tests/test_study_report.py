@@ -11,7 +11,7 @@ from rcpspmr_evo.model.result import Cost, Improvement, Solution
 from rcpspmr_evo.study import report, tables
 from rcpspmr_evo.study.figures import figures_of
 from rcpspmr_evo.study.figures.standings import undivided_groups
-from rcpspmr_evo.study.findings import Findings
+from rcpspmr_evo.study.findings import Findings, Outcome, Standard
 from rcpspmr_evo.study.plan import plan_study
 from rcpspmr_evo.study.statistics import critical_difference, fewest_pairs, holm, margin, wilcoxon
 from rcpspmr_evo.study.store import Finished, versions
@@ -84,6 +84,20 @@ def test_too_few_instances_are_called_so(tmp_path):
         "No difference can be significant with 3 instances: use 6"
         in MadeUp(tmp_path, {"a": [1, 2, 3], "b": [4, 5, 6]}).verdict()
     )
+
+
+def test_failing_on_the_hard_instances_is_no_way_to_come_first(tmp_path):
+    made = MadeUp(tmp_path, {"fragile": [100, 100], "sound": [101, 100]})
+    del made.finished[next(run.key for run in made.study.runs if str(run).startswith("fragile on 1"))]
+    assert "sound is first" in made.verdict()
+    findings = Findings(made.study, made.finished)
+    lines = dict(figures_of(findings, "all", findings.groups["all"]))["profile"].axes[0].lines
+    assert [line.get_ydata()[-1] for line in lines[2:]] == [100, 50]
+
+
+def test_an_infinite_objective_is_no_answer():
+    standard = Standard(5, 5, 5, None, False, False)
+    assert not Outcome(None, result_of(100), {}, standard, math.inf).answered
 
 
 def test_negative_costs_and_bounds(tmp_path):

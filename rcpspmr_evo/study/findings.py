@@ -1,7 +1,7 @@
 """A study's results, arranged by instance and contender, and what each is held against."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from statistics import fmean
@@ -50,8 +50,8 @@ class Outcome:
 
     @property
     def answered(self) -> bool:
-        """With a schedule or, where there is none, with a proof of that."""
-        return self.result.status == "infeasible" if self.standard.infeasible else self.result.feasible
+        """With a schedule that has a finite value or, where there is none, with a proof of that."""
+        return self.result.status == "infeasible" if self.standard.infeasible else self.value < math.inf
 
     @property
     def proved(self) -> bool:
@@ -107,6 +107,8 @@ class Findings:
                 outcome = Outcome(run, result, finished[run.key].versions, standard, measure(result))
                 self.cells.setdefault(key, {}).setdefault(run.contender.name, []).append(outcome)
         self.contenders: dict[str, Contender] = {run.contender.name: run.contender for run in study.runs}
+        self.planned = Counter(((run.case.group, run.case.name), run.contender.name) for run in study.runs)
+        """How many runs a contender has on an instance, with those that failed."""
 
     def outcomes(self, keys: Iterable[Key] | None = None, name: str | None = None) -> list[Outcome]:
         cells = (self.cells[key] for key in (self.cells if keys is None else keys))
@@ -129,8 +131,12 @@ class Findings:
 
     def standing(self, keys: list[Key], name: str) -> tuple[float, float]:
         """Less is better: the share of runs without an answer, and then the mean gap."""
-        unanswered = fmean(not outcome.answered for outcome in self.outcomes(keys, name))
-        return unanswered, round(fmean(self.gap_sample(keys, name) or [math.inf]), 9)
+        return 1 - self.answered_share(keys, name), round(fmean(self.gap_sample(keys, name) or [math.inf]), 9)
+
+    def answered_share(self, keys: list[Key], name: str) -> float:
+        """A failed run is no answer, or failing on the hard instances would be a way to come first."""
+        answered = sum(outcome.answered for outcome in self.outcomes(keys, name))
+        return answered / sum(self.planned[key, name] for key in keys)
 
     def ranked(self, keys: list[Key]) -> list[str]:
         """Those that ran there, best first."""

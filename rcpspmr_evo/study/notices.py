@@ -19,7 +19,8 @@ _FIRST_RELEASE_IGNORED = {
 
 
 def notices_of(findings: Findings, failed: int) -> list[str]:
-    failures = [f"{counted(failed, 'run')} failed. No table or figure counts a failed run."] * bool(failed)
+    effect = "A failed run lowers its contender's place, and is left out of the means and the tests."
+    failures = [f"{counted(failed, 'run')} failed. {effect}"] * bool(failed)
     kinds = (_contradictions, _ignored_operators, _mixed_versions, _other_work, _other_measure)
     return [*failures, *(notice for kind in kinds for notice in kind(findings))]
 

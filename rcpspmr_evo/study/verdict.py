@@ -57,7 +57,7 @@ def _level_with_first(findings: Findings, keys: list[Key], names: list[str]) -> 
 def _record(findings: Findings, keys: list[Key], name: str, alone: bool) -> str:
     outcomes, gap = findings.outcomes(keys, name), mean_of(findings.gap_sample(keys, name))
     facts = [] if gap is None else [f"a mean gap of {gap:z.2f}%"]
-    if (answered := fmean(outcome.answered for outcome in outcomes)) < 1 or gap is None:
+    if (answered := findings.answered_share(keys, name)) < 1 or gap is None:
         facts.append(f"an answer in {answered:.0%} of the runs")
     if alone and (proved := fmean(outcome.proved for outcome in outcomes)):
         facts.append(f"a proof in {proved:.0%} of the runs")

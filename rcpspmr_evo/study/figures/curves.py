@@ -95,7 +95,8 @@ def profile(scene: Scene) -> Figure | None:
     excess: dict[str, list[float]] = {name: [] for name in scene.names}
     for key in scene.keys:
         means = {name: scene.findings.mean_gap(key, name) for name in scene.findings.cells[key]}
-        for name, mean in means.items():
+        for name in (name for name in scene.names if scene.findings.planned[key, name]):
+            mean = means.get(name, math.inf)  # all its runs there failed
             excess[name].append(mean - min(means.values()) if mean < math.inf else mean)
     finite = [value for values in excess.values() for value in values if value < math.inf]
     if len(scene.names) < 2 or not finite:

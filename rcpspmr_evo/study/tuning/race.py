@@ -141,9 +141,9 @@ class Race:
         """The difference from the first schedule seen there, in percent of the larger, so that any sign will do."""
         if not result.feasible:
             return 0.0 if result.status == "infeasible" else _NO_SCHEDULE
-        if place not in self._references:
-            measure = measure_for(self._plan.measure, self.candidate.entry.weights, [result])
-            self._references[place] = measure, measure(result)
-        measure, reference = self._references[place]
-        value = measure(result)
+        known = self._references.get(place)
+        measure = known[0] if known else measure_for(self._plan.measure, self.candidate.entry.weights, [result])
+        if (value := measure(result)) == math.inf:  # the user's objective rejects it
+            return _NO_SCHEDULE
+        reference = self._references.setdefault(place, (measure, value))[1]
         return 0.0 if value == reference else 100 * (value - reference) / max(abs(value), abs(reference))
