@@ -100,6 +100,13 @@ def test_an_infinite_objective_is_no_answer():
     assert not Outcome(None, result_of(100), {}, standard, math.inf).answered
 
 
+def test_contenders_that_say_nothing_are_named(tmp_path):
+    idle = mr.Result(status="unknown", stopped_by="algorithm")
+    verdict = MadeUp(tmp_path, {"a": [1, 2], "twin": [1, 2], "b": [1, 3], "idle": [idle] * 2}).verdict()
+    assert "the same course in every run (a and twin)." in verdict
+    assert "Note: idle handed in nothing" in verdict
+
+
 def test_negative_costs_and_bounds(tmp_path):
     made = MadeUp(
         tmp_path, {"dear": [-150], "cheap": [-200]}, listed={"bounds.csv": "instance,lower,upper\n0.json,-250,-200"}

@@ -1,13 +1,14 @@
 """What a reader must know before trusting a report's comparison."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from statistics import fmean
 
 from ..toolbox import accepts
 from .findings import Findings, Outcome, is_below, mean_of
 from .verdict import counted, listed
 
+_MOST_GROUPS = 3
 _SLOWER = 3  # times the quickest, under one budget of evaluations
 # The runs of the first release do not say which operators were left alone.
 _FIRST_RELEASE_IGNORED = {
@@ -21,7 +22,15 @@ _FIRST_RELEASE_IGNORED = {
 def notices_of(findings: Findings, failed: int) -> list[str]:
     effect = "A failed run lowers its contender's place, and is left out of the means and the tests."
     failures = [f"{counted(failed, 'run')} failed. {effect}"] * bool(failed)
-    kinds = (_contradictions, _ignored_operators, _mixed_versions, _other_work, _other_measure)
+    kinds = (
+        _contradictions,
+        _ignored_operators,
+        _same_course,
+        _no_evaluations,
+        _mixed_versions,
+        _other_work,
+        _other_measure,
+    )
     return [*failures, *(notice for kind in kinds for notice in kind(findings))]
 
 
@@ -67,6 +76,36 @@ def _ignored_in(outcome: Outcome) -> tuple[str, ...]:
     if any(accepts(function, "toolbox") for function in contender.operators.values()):
         return ()  # one operator may have called another
     return _FIRST_RELEASE_IGNORED.get(contender.identity["algorithm"], ())
+
+
+def _same_course(findings: Findings) -> Iterator[str]:
+    """Shows what no algorithm declares: an unused keyword, or an operator that the budget never reaches."""
+    alike = defaultdict(list)
+    for name, contender in findings.contenders.items():
+        outcomes = findings.outcomes(name=name)
+        # An early proof leaves a setting no chance to matter, and an ignored operator has its own notice.
+        if any(each.result.history and not each.proved for each in outcomes) and not any(map(_ignored_in, outcomes)):
+            alike[contender.identity["algorithm"], *map(_course, outcomes)].append(name)
+    if groups := [listed(names) for names in alike.values() if len(names) > 1]:
+        shown = "; ".join(groups[:_MOST_GROUPS]) + "; and more" * (len(groups) > _MOST_GROUPS)
+        yield (
+            f"Some contenders took the same course in every run ({shown}). "
+            "What sets them apart may be unused, or the budget may end before its turn."
+        )
+
+
+def _course(outcome: Outcome) -> Hashable:
+    steps = tuple((step.evaluations, step.cost) for step in outcome.result.history)
+    return outcome.run.case.fingerprint, outcome.run.seed, outcome.value, steps
+
+
+def _no_evaluations(findings: Findings) -> Iterator[str]:
+    def is_idle(outcome: Outcome) -> bool:
+        return outcome.result.stopped_by == "algorithm" and not outcome.result.evaluations and not outcome.answered
+
+    runs = {name: findings.outcomes(name=name) for name in findings.contenders}
+    if names := [name for name, outcomes in runs.items() if outcomes and all(map(is_idle, outcomes))]:
+        yield f"{listed(names)} handed in nothing. A search sees only what goes through its evaluate or its offer."
 
 
 def _mixed_versions(findings: Findings) -> Iterator[str]:
