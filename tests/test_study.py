@@ -72,6 +72,26 @@ def test_only_what_is_missing_or_changed_runs(spec, tmp_path, no_figures):
         assert len(rows_of(tmp_path / "out")) == (18 if "seeds" in old else 12)
 
 
+@pytest.mark.parametrize("line", ["from knobs.rates import RATE", "def later():\n    import knobs"])
+def test_an_edit_to_an_imported_file_repeats_the_runs(spec, tmp_path, no_figures, line):
+    (tmp_path / "knobs").mkdir()
+    (tmp_path / "knobs" / "__init__.py").write_text("from . import rates")
+    (tmp_path / "mine.py").write_text(f"{line}\n{MINE}")
+    spec.write_text(SPEC.replace("= 500", "= 5").replace("seeds = 2", "seeds = 1"))
+    ran = []
+    for rate in (1, 1, 2):
+        (tmp_path / "knobs" / "rates.py").write_text(f"RATE = {rate}")
+        ran.append(mr.run_study(spec, tmp_path / "out", workers=1).ran)
+    assert ran == [6, 0, 2]
+
+
+def test_one_objective_may_be_spelt_in_two_ways(spec):
+    first = '{ algorithm = "sa", objective = "builtins:id" }'
+    second = '{ algorithm = "tabu", objective.function = "builtins:id", weights = [-1] }'
+    spec.write_text(f'measure = "objective"\nalgorithms = [{first}, {second}]' + SPEC.partition("[[")[0])
+    assert plan_study(spec, None).measure == "objective"
+
+
 def test_results_do_not_depend_on_the_workers(spec, tmp_path, no_figures):
     for name, options in (
         ("one", {"workers": 1}),

@@ -14,7 +14,7 @@ from ..operators import on_part
 from ..registry import Algorithm, find_algorithm
 from ..search.settings import as_plain_data, checked_settings, settings_of
 from ..toolbox import Toolbox, accepts, make_toolbox
-from .parameters import functions_of
+from .parameters import functions_of, table_of
 from .spec import AlgorithmEntry
 from .user_code import UserCode
 
@@ -54,6 +54,8 @@ class Contender:
     objective: Callable[..., Any] | None
     identity: dict[str, Any]
     """Everything that shapes its runs, as data."""
+    imports: str
+    """A digest of the files that its code imports. A stored run that states another is out of date."""
 
     @property
     def function(self) -> Algorithm:
@@ -113,7 +115,8 @@ def contender_of(entry: AlgorithmEntry, code: UserCode) -> Contender:
         "sources": sources,
     } | ({"weights": entry.weights} if entry.weights else {})
     algorithm = function if source else reference
-    return Contender(name_of(entry), entry, algorithm, entry.settings, parts, objective, identity)
+    imports = code.imports_digest([reference, *(table_of(given)["function"] for given in functions_of(entry).values())])
+    return Contender(name_of(entry), entry, algorithm, entry.settings, parts, objective, identity, imports)
 
 
 def _shaping(reference: str, function: Algorithm, given: dict[str, Any]) -> dict[str, Any]:
@@ -125,7 +128,7 @@ def _shaping(reference: str, function: Algorithm, given: dict[str, Any]) -> dict
 
 def _bound(given: str | dict[str, Any], arguments: int, code: UserCode) -> tuple[Callable[..., Any], str]:
     """A reference, or a table with `function`, perhaps the `part` to apply it to, and its keywords."""
-    keywords = {"function": given} if isinstance(given, str) else dict(given)
+    keywords = table_of(given)
     if not isinstance(reference := keywords.pop("function", None), str):
         raise InputError('expected "file.py:name", or a table with such a function')
     part = keywords.pop("part", None)

@@ -27,6 +27,11 @@ def functions_of(entry: AlgorithmEntry) -> dict[str, str | dict[str, Any]]:
     return {**entry.operators, **({"objective": entry.objective} if entry.objective else {})}
 
 
+def table_of(function: str | dict[str, Any]) -> dict[str, Any]:
+    """A bare reference is short for a table without keywords."""
+    return {"function": function} if isinstance(function, str) else dict(function)
+
+
 def parameters_of(entry: AlgorithmEntry) -> dict[Parameter, Any]:
     tables = {SETTINGS: entry.settings, **functions_of(entry)}
     return {

@@ -12,7 +12,7 @@ from ..errors import InputError, naming, quoted, unknown
 from ..search.stopping import StopCriteria
 from .cases import Case, cases_of
 from .contenders import Contender, contender_of, name_of
-from .parameters import grid_of
+from .parameters import grid_of, table_of
 from .spec import AlgorithmEntry, Budget, InstanceSet, MeasureName, Spec, read_spec
 from .user_code import UserCode
 
@@ -158,7 +158,8 @@ def measure_of(spec: Spec, contenders: list[Contender]) -> MeasureName:
 
 
 def _fitness(entry: AlgorithmEntry) -> Any:
-    return entry.objective, entry.operators.get("evaluate"), entry.weights
+    functions = entry.objective, entry.operators.get("evaluate")
+    return [function and table_of(function) for function in functions], entry.weights or [-1]
 
 
 def _require_unique(names: list[str], place: str, cure: str) -> None:

@@ -62,13 +62,15 @@ class Store:
         return {path.stem for path in self._runs.glob("*.json")}, failed
 
     def load(self, run: Run) -> Finished | None:
-        """None if the run is missing, or its file is damaged and the run must be done again."""
+        """None if the run is missing, or its file is damaged or out of date and the run must be done again."""
         try:
             document = json_text.parse(read_text(self._runs / f"{run.key}.json"), result_json.FORMAT)
             about = document.get("run")
             if not isinstance(about, dict) or about.get("format") != FORMAT:
                 return None
             if about.get("identity") != json.loads(json.dumps(run.identity)):
+                return None
+            if about.get("imports", run.contender.imports) != run.contender.imports:
                 return None
             stated = about["versions"] if isinstance(about.get("versions"), dict) else {}
             return Finished(result_json.from_document(document), {key: str(stated[key]) for key in stated}).slim()
@@ -82,7 +84,7 @@ class Store:
             "instance": run.case.name,
             "identity": run.identity,
             "versions": finished.versions,
-        }
+        } | ({"imports": run.contender.imports} if run.contender.imports else {})
         document = {**result_json.to_document(finished.result), "run": about}
         write_atomically(self._runs / f"{run.key}.json", json_text.render(document))
         (self._failures / f"{run.key}.txt").unlink(missing_ok=True)

@@ -11,7 +11,7 @@ from .findings import Findings, Key, Outcome, mean_of
 from .markup import Table
 from .measures import objective_sign
 from .page import budgets_of
-from .parameters import functions_of
+from .parameters import functions_of, table_of
 from .statistics import margin
 
 _GAP_NOTES = {
@@ -156,7 +156,7 @@ def _what(contender: Contender) -> str:
 def _own_parts(contender: Contender) -> str:
     parts = []
     for slot, given in functions_of(contender.entry).items():
-        keywords = {"function": given} if isinstance(given, str) else dict(given)
+        keywords = table_of(given)
         parts.append(f"{slot}: {keywords.pop('function')}" + f" ({_listing(keywords)})" * bool(keywords))
     return "; ".join([*parts, *[f"weights: {contender.entry.weights}"] * bool(contender.entry.weights)])
 

@@ -1,5 +1,6 @@
 """Loading the functions that a study names, and noticing when they change."""
 
+import ast
 import glob
 import hashlib
 import importlib
@@ -8,7 +9,7 @@ import os
 import sys
 import tempfile
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, reduce
 from pathlib import Path
@@ -29,6 +30,7 @@ class UserCode:
         self._folder = folder.resolve()
         self.sources: dict[str, bytes] = {}
         """By path. Workers are sent these, so an edit during the study changes nothing."""
+        self._imports: dict[str, set[bytes]] = {}
 
     def load(self, reference: str) -> tuple[Callable[..., Any], str]:
         """The function, and a digest of its source file and of the files beside it that this imports."""
@@ -47,11 +49,24 @@ class UserCode:
             raise InputError(f"{place}: {unknown('function', name, (n for n in dir(module) if n[0] != '_'))}") from None
         if not callable(function):
             raise InputError(f"{quoted(reference)} is not a function")
+        if reference not in self._imports:
+            file = getattr(module, "__file__", None)
+            own = file and "site-packages" not in Path(file).parts and not place.startswith("rcpspmr_evo")
+            self._imports[reference] = _imported_sources(Path(file), self._folder) if file and own else set()
         sources = _local_sources(module, {})
         with suppress(TypeError, OSError):
             if not getattr(function, "__module__", "").startswith("rcpspmr_evo"):
                 sources["defined"] = Path(inspect.getfile(function)).read_bytes()
         return function, hashlib.sha256(b"\0".join(sorted(set(sources.values())))).hexdigest()
+
+    def imports_digest(self, references: Iterable[str]) -> str:
+        """Of the user's files that these loaded references import; empty if there are none.
+
+        The digest of `load`, which names the stored runs, misses a file that gives only a constant, or that is
+        imported inside a function.
+        """
+        sources = {source for reference in references for source in self._imports.get(reference, ())}
+        return hashlib.sha256(b"\0".join(sorted(sources))).hexdigest() if sources else ""
 
     def _imported(self, name: str) -> types.ModuleType:
         _search_in(self._folder, Path.cwd())
@@ -119,3 +134,30 @@ def _local_sources(module: types.ModuleType, found: dict[str, bytes]) -> dict[st
             if used is not None and beside.is_relative_to(Path(file).parent) and "site-packages" not in beside.parts:
                 _local_sources(used, found)
     return found
+
+
+def _imported_sources(first: Path, folder: Path) -> set[bytes]:
+    """Of the files that its import statements reach, beside it or in `folder`."""
+    found, waiting = {first: b""}, [first]
+    while waiting:
+        file = waiting.pop()
+        with suppress(OSError, SyntaxError, ValueError):
+            found[file] = file.read_bytes()
+            for name in _imported_names(found[file]):
+                dots = len(name) - len(name.lstrip("."))
+                for home in file.parents[dots - 1 : dots] if dots else (first.parent, folder):
+                    path = home.joinpath(*name.split("."))
+                    places = path.parent / f"{path.name}.py", path / "__init__.py"
+                    waiting += (place for place in places if place not in found and place.is_file())
+    return {source for file, source in found.items() if file != first}
+
+
+def _imported_names(source: bytes) -> set[str]:
+    names: set[str] = set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names.update(alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            package = "." * node.level + (node.module or "")
+            names.update([package], (package + "." * bool(node.module) + alias.name for alias in node.names))
+    return {name for name in names if name.partition(".")[0] != "rcpspmr_evo"}
