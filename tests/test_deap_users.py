@@ -137,3 +137,15 @@ def test_a_population_that_the_first_release_pickled_loads(footbridge):
     population = pickle.loads((ROOT / "tests" / "stored" / "1" / "population.pickle").read_bytes())
     toolbox = mr.make_toolbox(footbridge)
     assert [toolbox.evaluate(toolbox.clone(each)) for each in population] == [e.fitness.values for e in population]
+
+
+def test_a_checkpoint_notices_another_objective_of_the_same_name(painting, tmp_path):
+    def run(factor):
+        toolbox = mr.make_toolbox(painting.instance, 1, objective=lambda result: factor * result.makespan)
+        mr.solve(painting.instance, "sa", toolbox=toolbox, evaluations=40, checkpoint=tmp_path / "saved")
+
+    with warnings.catch_warnings(action="error"):
+        run(1)
+        run(1)
+    with pytest.warns(UserWarning, match=r"had the fitness \(2.0,\), and now has \(6.0,\)"):
+        run(3)

@@ -1,6 +1,7 @@
 """What of a search goes into its checkpoint, and comes back from it."""
 
 import math
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -9,6 +10,7 @@ from ..chromosome.individual import Individual
 from ..jit import Array
 from ..problem.plan import Plan
 from . import randomness, state_codec
+from .batches import set_fitness
 from .checkpoint import Checkpoint
 from .search import Search
 
@@ -21,6 +23,8 @@ def checkpointed(search: Search, checkpoint: Checkpoint | None) -> Iterator[None
         return
     # These may be newer than the snapshot. Until the end they stay out, so that the search repeats its course.
     best, plan = _resume(search, checkpoint) if checkpoint.stored else (None, None)
+    if best is not None and search.incumbent.own_fitness:
+        _compare_fitness(search, best)
 
     def snapshot() -> dict[str, Any]:
         record = search.record
@@ -68,6 +72,18 @@ def _resume(search: Search, checkpoint: Checkpoint) -> tuple[Individual | None, 
         return latest["best"], Plan(*latest["plan"]) if latest.get("plan") else None
     except (ValueError, KeyError, TypeError, IndexError):
         raise checkpoint.refusal("the checkpoint is damaged") from None
+
+
+def _compare_fitness(search: Search, best: Individual) -> None:
+    """A checkpoint knows a function only by its name. No refusal, since a noisy fitness differs too."""
+    toolbox, states = search.toolbox, randomness.get_states(search.rng)
+    twin = toolbox.clone(best)
+    set_fitness(twin, *toolbox.map(toolbox.evaluate, [twin]))
+    randomness.set_states(search.rng, states)
+    stored, now = best.fitness.values, twin.fitness.values
+    if not all(map(math.isclose, stored, now)):
+        cause = f"the checkpoint's best had the fitness {stored}, and now has {now}"
+        warnings.warn(f"{cause}; if the objective has changed, the result is wrong, so give another file", stacklevel=2)
 
 
 def _restore(search: Search, snapshot: dict[str, Any]) -> None:
