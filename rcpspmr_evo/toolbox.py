@@ -14,7 +14,7 @@ from deap import base
 from .checker import check
 from .chromosome.encoding import Encoding, individual_of
 from .chromosome.individual import Individual, as_individual, clone, random_individual
-from .errors import InputError
+from .errors import InputError, RunError, quoted
 from .evaluation.evaluator import Evaluator, checked_result
 from .evaluation.objectives import ArrayObjective, checked_weights, counted, penalty, takes_arrays
 from .jit.generators import seed_compiled
@@ -114,6 +114,8 @@ def make_toolbox(
     """
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, not {type(instance).__name__}; read a file with read(path)")
+    if objective is not None and not callable(objective):
+        raise InputError(f"the objective is a function of a schedule, not {quoted(objective)}")
     toolbox = Toolbox(instance, seed)
     encoding, evaluator, rng = toolbox.project, toolbox.evaluator, toolbox.rng
     if weights is not None:
@@ -229,4 +231,7 @@ def _evaluate_objective(
     if encoding.constrained and (violation := evaluator.measure(individual)[2]):
         return tuple(penalty(weights, violation).tolist())
     values = objective(checked_result(encoding, evaluator, individual))
-    return tuple(map(float, counted(values.tolist() if isinstance(values, np.ndarray) else values, weights)))
+    try:
+        return tuple(map(float, counted(values.tolist() if isinstance(values, np.ndarray) else values, weights)))
+    except (TypeError, ValueError):
+        raise RunError(f"the objective must return a number for each weight, not {quoted(values)}") from None

@@ -16,6 +16,8 @@ import rcpspmr_evo as mr
 creator.create("OneCost", base.Fitness, weights=(-1.0,))
 creator.create("TimeAndMoney", base.Fitness, weights=(-1.0, -1.0))
 creator.create("GeneList", list, fitness=creator.OneCost)
+creator.create("OneGain", base.Fitness, weights=(1.0,))
+creator.create("GainList", list, fitness=creator.OneGain)
 creator.create("TwoWayPlan", mr.Individual, fitness=creator.TimeAndMoney)
 
 SEARCHES = ["ga-mr", "pso-mr", "sa", "tabu", "aco", "nsga2", "islands"]
@@ -149,3 +151,49 @@ def test_a_checkpoint_notices_another_objective_of_the_same_name(painting, tmp_p
         run(1)
     with pytest.warns(UserWarning, match=r"had the fitness \(2.0,\), and now has \(6.0,\)"):
         run(3)
+
+
+def test_an_algorithm_that_evaluates_past_the_search_is_stopped(painting):
+    def idle(search):
+        while search.next_generation():
+            pass
+
+    with pytest.raises(mr.RunError, match="without an evaluation"):
+        mr.solve(painting.instance, idle, evaluations=10)
+
+
+@pytest.mark.parametrize("select", [tools.selTournamentDCD, tools.selBest])
+def test_nsga2_selects_among_fewer_points_than_parents(painting, select):
+    toolbox = mr.make_toolbox(painting.instance, 1, objective=lambda result: (1, 2), weights=(-1, -1))
+    toolbox.register("select", select)
+    result = mr.solve(painting.instance, "nsga2", toolbox=toolbox, evaluations=40, settings={"population": 6})
+    assert result.evaluations == 40
+
+
+def test_what_would_have_no_effect_or_the_opposite_one_is_named(painting):
+    def run(algorithm, toolbox):
+        return mr.solve(painting.instance, algorithm, toolbox=toolbox, evaluations=20)
+
+    own = mr.make_toolbox(painting.instance, objective=lambda result: result.makespan, weights=(1,))
+    with pytest.warns(UserWarning, match="nsga2 goes by duration"):
+        run("nsga2", own)
+    own.register("neighbor", mr.operators.mut_swap)
+    with pytest.warns(UserWarning, match="never calls neighbor"):
+        run("sa", own)
+    del own.neighbor
+    own.register("individual", creator.GeneList, [0, 0, 0])
+    with pytest.warns(UserWarning, match="replace those of the toolbox"):
+        run("sa", own)
+    painting.register("individual", creator.GainList, [0, 0, 0])
+    with pytest.raises(mr.InputError, match="would maximise the total cost"):
+        run("sa", painting)
+
+
+def test_slips_in_own_functions_are_named(painting):
+    with pytest.raises(mr.InputError, match="a function of a schedule"):
+        mr.make_toolbox(painting.instance, objective="makespan")
+    with pytest.raises(mr.RunError, match="must return a number"):
+        mr.make_toolbox(painting.instance, objective=lambda result: None).evaluate([0, 0, 0])
+    painting.register("mutate", lambda individual: individual)
+    with pytest.raises(mr.InputError, match="an operator returns a tuple"):
+        mr.solve(painting.instance, "sa", toolbox=painting, evaluations=20)

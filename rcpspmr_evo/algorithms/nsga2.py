@@ -1,7 +1,9 @@
 """NSGA-II (Deb, Pratap, Agarwal and Meyarivan): duration against direct cost, or the user's own objectives."""
 
 import copy
+import warnings
 from collections.abc import Iterator
+from itertools import cycle, islice
 from typing import Annotated, Any
 
 from deap import tools
@@ -49,6 +51,8 @@ def nsga2(
     if not state:
         state.update(population=[], front=[])
         _admit(search, search.initial_population(population), population)
+    if search.incumbent.own_fitness and len(search.project.layout.weights) == 1:
+        warnings.warn("nsga2 goes by duration and direct cost, not by an objective with one value", stacklevel=2)
     while search.next_generation([individual for individual, _ in state["population"]]):
         _admit(search, list(search.offspring(_births(search, population, crossover))), population)
     if front := [individual for individual, _ in state["front"]]:
@@ -72,7 +76,11 @@ def _pairs(search: Search, count: int) -> Iterator[list[Individual]]:
     entries, rng = search.state["population"], search.rng
     if _selections(search.toolbox)[0]:
         points = _ranked(_points(search, entries), crowded=False)
-        parents = [point.source for point in search.toolbox.select(points, 2 * count)]
+        select, wanted = search.toolbox.select, 2 * count
+        # Few distinct points leave the population short, and DEAP's crowded tournament draws them in fours.
+        needed = wanted + -wanted % 4 if operator_name(select) == "selTournamentDCD" else 2
+        points = list(islice(cycle(points), max(needed, len(points))))
+        parents = [point.source for point in select(points, wanted)][:wanted]
         yield from (parents[place : place + 2] for place in range(0, len(parents) - 1, 2))
         return
     for _ in range(count):  # binary tournaments: the population is kept in order of front and crowding

@@ -152,7 +152,8 @@ def genes_of(individual: Any) -> Array:
         return individual.genes
     genes = np.asarray(individual)
     if genes.ndim != 1 or genes.dtype.kind not in "biuf" or (genes % 1).any():
-        raise InputError(f"an individual is a sequence of whole numbers, not {quoted(individual)}")
+        hint = "; an operator returns a tuple, such as (individual,)" * (genes.ndim == 0)
+        raise InputError(f"an individual is a sequence of whole numbers, not {quoted(individual)}{hint}")
     return genes.astype(np.int64).astype(np.int32)
 
 

@@ -9,6 +9,7 @@ from ..bounds.infeasibility import plain_infeasibility
 from ..bounds.quick_bound import quick_bound
 from ..chromosome.encoding import individual_of
 from ..chromosome.individual import Individual
+from ..errors import RunError
 from ..problem.plan import Plan
 from ..scheduling.results import faults_of
 from ..toolbox import Toolbox
@@ -19,6 +20,8 @@ from .resuming import checkpointed
 from .search import Search
 from .stopping import StopCriteria
 from .traits import Algorithm, traits_of
+
+_IDLE_GENERATIONS = 10_000
 
 
 def run_algorithm(
@@ -45,6 +48,8 @@ def run_algorithm(
                 search.next_generation()
         if not search.stopped_by and not search.record.causes:
             _find_bound(search)
+            if not traits_of(algorithm).uses_threads:  # those may wait for a solver, generation after generation
+                _end_idling(search)
             algorithm(search, **settings)
     search.stopped_by = search.reason_to_stop() or "algorithm"
 
@@ -65,6 +70,26 @@ def _start_from(search: Search, start: Individual | Plan | None) -> None:
     search.offer(search.start)
     if isinstance(start, Plan) and search.project.rules and not faults_of(search.project, start):
         search.incumbent.keep(start)
+
+
+def _end_idling(search: Search) -> None:
+    """With evaluations as the only limit, an algorithm that makes none would run for ever."""
+    criteria = search.budget.criteria
+    if criteria.evaluations is None or criteria != StopCriteria(evaluations=criteria.evaluations):
+        return
+    counted, since = search.evaluations, search.generation
+
+    def look() -> None:
+        nonlocal counted, since
+        if search.evaluations > counted:
+            counted, since = search.evaluations, search.generation
+        elif search.generation - since >= _IDLE_GENERATIONS:
+            raise RunError(
+                f"{_IDLE_GENERATIONS:,} generations have passed without an evaluation, so the budget would never end; "
+                "calls of toolbox.evaluate do not count, those of search.evaluate do"
+            )
+
+    search.between_generations.append(look)
 
 
 def _find_bound(search: Search) -> None:

@@ -1,5 +1,6 @@
 """The object that an algorithm is given."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from ..bounds.prices import Prices
 from ..chromosome.encoding import individual_of
 from ..chromosome.individual import Individual, as_individual
+from ..errors import InputError
 from ..model.numbers import exact
 from ..model.result import OperatorCount, Solution
 from ..parallel.pool import Pool, SerialPool
@@ -110,8 +112,12 @@ class Search:
         """What `toolbox.population` made, as `Individual`s. All later ones get the weights of their fitness."""
         layout = self.project.layout
         individuals = [as_individual(each, layout) for each in made]
-        if individuals:
-            layout.weights = tuple(individuals[0].fitness.weights)
+        if individuals and (weights := tuple(individuals[0].fitness.weights)) != layout.weights:
+            if weights[0] > 0 and not self.incumbent.own_fitness:
+                raise InputError(f"the individuals' weights, {weights}, would maximise the total cost; use (-1.0,)")
+            if layout.weights != (-1,):
+                warnings.warn(f"the individuals' weights, {weights}, replace those of the toolbox", stacklevel=2)
+            layout.weights = weights
         return individuals
 
     def evaluate(self, individuals: Iterable[Individual]) -> list[Individual]:

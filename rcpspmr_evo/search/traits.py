@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 Algorithm = Callable[..., Any]
 OPERATORS = ("individual", "mate", "mutate", "select", "survive", "neighbour", "improve", "neighbourhood")
+_MISSPELT = ("neighbor", "neighborhood")
 _Function = TypeVar("_Function", bound=Algorithm)
 
 
@@ -48,7 +49,7 @@ class Traits:
         if self.calls is None:
             return []
         called = set(self.calls(toolbox=toolbox, **settings) if callable(self.calls) else self.calls)
-        own = {name: getattr(toolbox, name) for name in OPERATORS if hasattr(toolbox, name)}
+        own = {name: getattr(toolbox, name) for name in (*OPERATORS, *_MISSPELT) if hasattr(toolbox, name)}
         own = {name: operator for name, operator in own.items() if operator is not toolbox.defaults.get(name)}
         used = [own[name] for name in called & own.keys()]
         if any(part is toolbox for operator in used for part in _parts(operator)):
