@@ -85,6 +85,13 @@ def test_an_edit_to_an_imported_file_repeats_the_runs(spec, tmp_path, no_figures
     assert ran == [6, 0, 2]
 
 
+def test_an_edit_to_an_imported_file_reaches_a_running_process(spec, tmp_path):
+    (tmp_path / "mine.py").write_text("from dial import TURN\nshuffle = lambda individual, times: TURN")
+    for turn in (1, 22):
+        (tmp_path / "dial.py").write_text(f"TURN = {turn}")
+        assert plan_study(spec, None).runs[-1].contender.operators["mutate"](None) == turn
+
+
 def test_one_objective_may_be_spelt_in_two_ways(spec):
     first = '{ algorithm = "sa", objective = "builtins:id" }'
     second = '{ algorithm = "tabu", objective.function = "builtins:id", weights = [-1] }'

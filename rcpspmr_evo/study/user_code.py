@@ -21,6 +21,7 @@ from ..errors import InputError, quoted, unknown
 from ..files import read_bytes
 
 _PREFIX = "study_code_"
+_SEEN: dict[Path, bytes] = {}  # the user's files, as this process has loaded them
 
 
 class UserCode:
@@ -38,7 +39,9 @@ class UserCode:
         if not place or not name or reference.endswith(".py"):
             raise InputError(f"{quoted(reference)}: expected file.py:function or module:function")
         try:
-            module = self._from_file(self._folder / place) if place.endswith(".py") else self._imported(place)
+            module = self._module(place)
+            if reference not in self._imports:
+                module = self._up_to_date(module, place, reference)
         except InputError:
             raise
         except (Exception, SystemExit) as error:
@@ -49,10 +52,6 @@ class UserCode:
             raise InputError(f"{place}: {unknown('function', name, (n for n in dir(module) if n[0] != '_'))}") from None
         if not callable(function):
             raise InputError(f"{quoted(reference)} is not a function")
-        if reference not in self._imports:
-            file = getattr(module, "__file__", None)
-            own = file and "site-packages" not in Path(file).parts and not place.startswith("rcpspmr_evo")
-            self._imports[reference] = _imported_sources(Path(file), self._folder) if file and own else set()
         sources = _local_sources(module, {})
         with suppress(TypeError, OSError):
             if not getattr(function, "__module__", "").startswith("rcpspmr_evo"):
@@ -68,9 +67,28 @@ class UserCode:
         sources = {source for reference in references for source in self._imports.get(reference, ())}
         return hashlib.sha256(b"\0".join(sorted(sources))).hexdigest() if sources else ""
 
-    def _imported(self, name: str) -> types.ModuleType:
+    def _up_to_date(self, module: types.ModuleType, place: str, reference: str) -> types.ModuleType:
+        """In a notebook, Python keeps a module as it was before an edit, which the digests would not show."""
+        file = Path(getattr(module, "__file__", None) or "")
+        if not file.name or "site-packages" in file.parts or place.startswith("rcpspmr_evo"):
+            return module
+        files = _imported_sources(file, self._folder)
+        self._imports[reference] = {source for path, source in files.items() if path != file}
+        edited = any(_SEEN.get(path, source) != source for path, source in files.items())
+        _SEEN.update(files)
+        if not edited:
+            return module
+        paths = set(map(str, files))
+        for name, loaded in list(sys.modules.items()):
+            if name != "__main__" and getattr(loaded, "__dict__", {}).get("__file__") in paths:
+                del sys.modules[name]
+        return self._module(place)
+
+    def _module(self, place: str) -> types.ModuleType:
+        if place.endswith(".py"):
+            return self._from_file(self._folder / place)
         _search_in(self._folder, Path.cwd())
-        return importlib.import_module(name)
+        return importlib.import_module(place)
 
     def _from_file(self, path: Path) -> types.ModuleType:
         path = path.resolve()
@@ -136,8 +154,8 @@ def _local_sources(module: types.ModuleType, found: dict[str, bytes]) -> dict[st
     return found
 
 
-def _imported_sources(first: Path, folder: Path) -> set[bytes]:
-    """Of the files that its import statements reach, beside it or in `folder`."""
+def _imported_sources(first: Path, folder: Path) -> dict[Path, bytes]:
+    """Its own, and those of the files that its import statements reach, beside it or in `folder`."""
     found, waiting = {first: b""}, [first]
     while waiting:
         file = waiting.pop()
@@ -149,7 +167,7 @@ def _imported_sources(first: Path, folder: Path) -> set[bytes]:
                     path = home.joinpath(*name.split("."))
                     places = path.parent / f"{path.name}.py", path / "__init__.py"
                     waiting += (place for place in places if place not in found and place.is_file())
-    return {source for file, source in found.items() if file != first}
+    return found
 
 
 def _imported_names(source: bytes) -> set[str]:
