@@ -185,7 +185,7 @@ def test_what_would_have_no_effect_or_the_opposite_one_is_named(painting):
     with pytest.warns(UserWarning, match="replace those of the toolbox"):
         run("sa", own)
     painting.register("individual", creator.GainList, [0, 0, 0])
-    with pytest.raises(mr.InputError, match="would maximise the total cost"):
+    with pytest.warns(UserWarning, match="favour dear schedules"):
         run("sa", painting)
 
 

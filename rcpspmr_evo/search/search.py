@@ -8,7 +8,6 @@ from typing import Any
 from ..bounds.prices import Prices
 from ..chromosome.encoding import individual_of
 from ..chromosome.individual import Individual, as_individual
-from ..errors import InputError
 from ..model.numbers import exact
 from ..model.result import OperatorCount, Solution
 from ..parallel.pool import Pool, SerialPool
@@ -114,8 +113,8 @@ class Search:
         individuals = [as_individual(each, layout) for each in made]
         if individuals and (weights := tuple(individuals[0].fitness.weights)) != layout.weights:
             if weights[0] > 0 and not self.incumbent.own_fitness:
-                raise InputError(f"the individuals' weights, {weights}, would maximise the total cost; use (-1.0,)")
-            if layout.weights != (-1,):
+                warnings.warn(f"the individuals' weights, {weights}, favour dear schedules; use (-1.0,)", stacklevel=2)
+            elif layout.weights != (-1,):
                 warnings.warn(f"the individuals' weights, {weights}, replace those of the toolbox", stacklevel=2)
             layout.weights = weights
         return individuals
