@@ -1,7 +1,7 @@
 import datetime
 import json
-import re
 import os
+import re
 import signal
 import sys
 import warnings
