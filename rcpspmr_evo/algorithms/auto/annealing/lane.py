@@ -20,6 +20,8 @@ _STEP_WORK = 2_000_000
 _TRIAL_SWEEPS = 500
 _RACE_SHARE = 0.3
 _LARGEST_RACE = 260  # nodes that take place
+_LIKELY_REGRET = 0.3  # of the overhead for a mean duration
+_WIDE_RUNS = 0.2
 _REHEATS = (0.0, 0.4)  # a run starts afresh, or from part of the way down
 
 
@@ -59,7 +61,8 @@ def lane(context: LaneContext, rng: random.Random, *, race: bool) -> Lane:
     while True:
         last = _sweeps_until(context, until) < 1.5 * longest
         length = {"until": until} if last else {"sweeps": longest}
-        yield from anneal(context, rng, start, heat=2.5 ** rng.uniform(-0.5, 1), begin=start_from, **length)
+        heat, widely = 2.5 ** rng.uniform(-0.5, 1), rng.random() < _WIDE_RUNS
+        yield from anneal(context, rng, start, heat=heat, begin=start_from, widely=widely, **length)
         if last:
             return
         start, start_from = context.best, rng.choice(_REHEATS)
@@ -121,6 +124,14 @@ def _other_picks(context: LaneContext, rng: random.Random, picks: Array) -> Arra
     return changed
 
 
+def _most_regret(context: LaneContext, plan: Plan, widely: bool) -> float:
+    """No mode with more than the gap can pay. Where modes have costs, few near it do, and sweeps are faster without."""
+    problem, gap = context.project.problem, max(context.best_cost - context.prices.bound, 0)
+    if widely or context.project.rules or not problem.modes.cost.any():
+        return gap
+    return min(gap, _LIKELY_REGRET * problem.overhead * problem.modes.duration[plan.mode[plan.order]].mean())
+
+
 def anneal(
     context: LaneContext,
     rng: random.Random,
@@ -130,13 +141,14 @@ def anneal(
     until: float = 0.0,
     heat: float = 1.0,
     begin: float = 0.0,
+    widely: bool = False,
     like: FlatProject | None = None,
 ) -> Generator[LaneStep, None, tuple[int, Plan]]:
     """Cool over a number of sweeps, or else until a point of the budget. Returns the best cost and plan.
 
     Given a project `like` the real one, it anneals that, and offers nothing.
     """
-    allowed = context.prices.mode_regret <= max(context.best_cost - context.prices.bound, 0)
+    allowed = context.prices.mode_regret <= _most_regret(context, plan, widely)
     decoded = context.evaluator.plan(individual_of(context.project, plan))
     state = AnnealingState(like or context.project, decoded, allowed, rng.getrandbits(64))
     began, done, cooled, whole = context.progress, 0, 0.0, _sweeps_until(context, until)
