@@ -109,7 +109,7 @@ def test_a_scarce_stock_raises_the_bound():
     assert (quick, max(case_bounds(flat, narrowed_scope(flat, prices, math.inf)))) == (10, 4 * 1 + 6 * 9)
 
 
-def test_work_between_two_activities_raises_the_bound():
+def test_work_between_two_activities_raises_the_bound_while_there_is_time(monkeypatch):
     def phase(name, crew, after):
         return [task(f"{name}{number}", 3, crew, rate=1, after=after) for number in range(4)]
 
@@ -117,8 +117,14 @@ def test_work_between_two_activities_raises_the_bound():
     gate = task("inspect", 2, None, after=[each.id for each in first])
     flat = FlatProject(project(*first, gate, *phase("pour", "other", ["inspect"])))
     quick, prices = quick_bound(flat, lambda: False)
-    relaxed = EnergyProgramme(flat, narrowed_scope(flat, prices, math.inf)).solve(np.ones(1, bool), range(99), math.inf)
-    assert (quick, math.ceil(relaxed.bound)) == (24 + 17, 24 + 12 + 2 + 12)
+
+    def bound(stopping):
+        return max(case_bounds(flat, narrowed_scope(flat, prices, math.inf), stopping))
+
+    assert (quick, bound(lambda: False)) == (24 + 17, 24 + 12 + 2 + 12)
+    assert bound(lambda: True) <= quick
+    monkeypatch.setattr(energy, "_MOST_STEPS", 0)
+    assert bound(lambda: False) <= quick
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -13,7 +13,8 @@ from ..problem.arrays import owner_of_entry
 from ..problem.project import FlatProject
 
 _OVERLOOKED_RULES = frozenset({"crossing", "requires"})
-_MOST_NODES = 700
+_MOST_NODES, _MOST_MODES = 700, 6000
+_MOST_STEPS = 40_000_000  # in one search for violated cuts, which takes a few hundredths of a second
 _LONGEST = 10**9  # ticks; a linear solver's tolerances are absolute
 _REACH = 6  # of those stretches, in mean durations
 _LEAST_EXCESS = 1e-3  # likewise
@@ -28,12 +29,13 @@ def suits(project: FlatProject) -> bool:
     problem = project.problem
     has_trade_offs = problem.overhead and (problem.modes.cost.any() or len(problem.stocks.limit))
     is_small = max(project.nodes.count, len(project.demands.capacity)) <= _MOST_NODES and project.horizon <= _LONGEST
-    return bool(has_trade_offs and is_small and project.rules <= _OVERLOOKED_RULES)
+    is_known = project.rules <= _OVERLOOKED_RULES
+    return bool(has_trade_offs and is_small and is_known and project.efficient.sum() <= _MOST_MODES)
 
 
 def kernel_call() -> tuple[Any, tuple[Any, ...]]:
     square, loads = np.zeros((1, 1)), np.zeros(1, _LOAD)
-    return _separate, (square, square, square, loads, loads, square, 0.0, np.zeros(1, _FOUND))
+    return _separate, (square, square, square, loads, loads, square, 0.0, 0, np.zeros(1, _FOUND))
 
 
 class Cut(NamedTuple):
@@ -54,9 +56,10 @@ class EnergyCuts:
         self._modes = np.flatnonzero(modes)
         self._node, self._duration = project.node_of_mode[modes], problem.modes.duration[modes]
         demands, self._resources = project.demands, range(len(project.demands.capacity))
-        held = np.zeros((len(self._resources), len(modes)))
-        held[demands.resource, owner_of_entry(demands.first)] = demands.units / demands.capacity[demands.resource]
-        self._held = held[:, modes]
+        kept = modes[users := owner_of_entry(demands.first)]
+        resource, column = demands.resource[kept], np.searchsorted(self._modes, users[kept])
+        self._held = np.zeros((len(self._resources), len(self._modes)))
+        self._held[resource, column] = demands.units[kept] / demands.capacity[resource]
         self._mean_duration = float(self._duration.sum() / max(np.count_nonzero(self._duration), 1))
         self.links = self._links()
         """The precedence, as cuts without work."""
@@ -76,7 +79,9 @@ class EnergyCuts:
             loads, between = np.zeros((2, np.count_nonzero(used)), _LOAD)
             loads["node"], loads["duration"], loads["share"] = self._node[used], self._duration[used], held[used]
             waits, reach = np.zeros((2, len(loads))), _REACH * self._mean_duration
-            _separate(self._distance, span, both, loads, between, waits, reach, found[resource])
+            _separate(
+                self._distance, span, both, loads, between, waits, reach, _MOST_STEPS // len(found), found[resource]
+            )
         cuts = []
         for index in np.argsort(-found["excess"], axis=None, kind="stable")[:most].tolist():
             resource, after = divmod(index, len(span))
@@ -130,13 +135,24 @@ class EnergyCuts:
 
 @kernel
 def _separate(
-    distance: Array, span: Array, both: Array, loads: Array, between: Array, waits: Array, reach: float, found: Array
+    distance: Array,
+    span: Array,
+    both: Array,
+    loads: Array,
+    between: Array,
+    waits: Array,
+    reach: float,
+    steps: int,
+    found: Array,
 ) -> None:
-    for before in range(len(span)):
+    """The cuts from the project's beginning come first, in case the `steps` run out."""
+    for before in range(len(span) - 1, -1, -1):
         for after in range(len(span)):
             least, surely = distance[before, after], both[before, after]
             if least <= 0 or surely < 1e-6:
                 continue
+            if (steps := steps - len(loads)) < 0:
+                return
             count, excess = 0, -span[before, after]
             for load in loads:
                 waits[0, count], waits[1, count] = distance[before, load.node], distance[load.node, after]
@@ -146,6 +162,8 @@ def _separate(
             best = found[after]
             if count < 2 or excess + min(least, 2 * reach) <= best.excess:
                 continue
+            for index in range(count):
+                steps -= count * ((waits[0, index] <= reach) + (waits[1, index] <= reach))
             head, idle_first = _idlest_stretch(between[:count], waits[0], min(reach, least), surely)
             tail, idle_last = _idlest_stretch(between[:count], waits[1], min(reach, least - head), surely)
             if excess + idle_first + idle_last > best.excess:

@@ -6,7 +6,7 @@ Each attempt aims only a step above the case's bound: the effort grows so fast w
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count
 from threading import Lock
 from typing import NamedTuple
@@ -45,8 +45,8 @@ class Leaf(NamedTuple):
 class Cases:
     """Several threads may share them."""
 
-    def __init__(self, project: FlatProject, scope: Scope) -> None:
-        self._project, self._programme = project, EnergyProgramme(project, scope)
+    def __init__(self, project: FlatProject, scope: Scope, stopping: Callable[[], object] = bool) -> None:
+        self._project, self._programme, self._stopping = project, EnergyProgramme(project, scope), stopping
         durations = project.problem.modes.duration[scope.modes]
         self._slice = max(1, round(durations.sum() / max(np.count_nonzero(durations), 1) / _SLICES))
         self.step = project.problem.overhead * self._slice
@@ -73,7 +73,7 @@ class Cases:
             if not self._waiting or self._waiting[0].bound >= cost:
                 return None
             case = heapq.heappop(self._waiting)
-            relaxed = self._programme.solve(case.routes, case.makespans, cost)
+            relaxed = self._programme.solve(case.routes, case.makespans, cost, self._stopping)
             case = case._replace(bound=max(case.bound, math.ceil(relaxed.bound)))
             parts = self._by_routes(case, relaxed.route_share) or self._by_makespan(case, relaxed.makespan)
             if not parts and case.bound < cost and (not self._waiting or case.bound <= self._waiting[0].bound):
@@ -135,10 +135,10 @@ class Cases:
         return [case._replace(makespans=part) for part in parts] if len(parts) > 1 else []
 
 
-def case_bounds(project: FlatProject, scope: Scope) -> Iterator[float]:
+def case_bounds(project: FlatProject, scope: Scope, stopping: Callable[[], object] = bool) -> Iterator[float]:
     """Without CP-SAT, until the lowest case can be split no further. None for a project that the cuts do not suit."""
     if suits(project):
-        cases, leaf = Cases(project, scope), None
+        cases, leaf = Cases(project, scope, stopping), None
         while leaf is None and cases.are_waiting:
             leaf = cases.advance(math.inf)
             yield cases.bound

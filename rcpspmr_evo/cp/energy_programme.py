@@ -5,6 +5,7 @@ Times within a route count from its opening and shrink with its share, so open c
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from ..problem.project import FlatProject
 from .linear_programme import LinearProgramme
 from .scope import Scope
 
-_CUTS_A_ROUND, _MOST_ROUNDS = 20, 30
+_CUTS_A_ROUND, _MOST_ROUNDS = 20, 15
 _OVERRUN = 50  # times the overhead: the price of passing the latest makespan, so that there always is a solution
 
 
@@ -54,15 +55,15 @@ class EnergyProgramme:
         for cut in self.cuts:
             self._add(cut)
 
-    def solve(self, routes: Array, makespans: range, enough: float) -> Relaxed:
-        """`routes` masks those allowed. It adds cuts until none is violated, or the bound is `enough`."""
+    def solve(self, routes: Array, makespans: range, enough: float, stopping: Callable[[], object] = bool) -> Relaxed:
+        """`routes` masks those allowed. It adds violated cuts until the bound is `enough`, or it is `stopping`."""
         lp = self._lp
         for route, (column, allowed) in enumerate(zip(self._route, routes.tolist(), strict=True)):
             lp.set_bounds(column, not route, allowed)
         lp.set_bounds(self._makespan, makespans[0], makespans[-1])
         for _ in range(_MOST_ROUNDS):
             solution, count = lp.solve(), len(self.cuts)
-            if math.ceil(solution.bound) >= enough or not self._add_violated(solution.values):
+            if math.ceil(solution.bound) >= enough or stopping() or not self._add_violated(solution.values):
                 break
         regret = np.full(len(self._project.modes), np.inf)
         regret[self._modes] = solution.reduced_costs[: len(self._modes)]

@@ -34,7 +34,8 @@ def lower_bound(instance: Instance, *, time_limit: float = 2.0) -> float:
     until = time.monotonic() + time_limit
     bound, prices = quick_bound(project, lambda: time.monotonic() > until)
     scope = narrowed_scope(project, prices, math.inf)
-    stronger = chain(case_bounds(project, scope), concurrent_set_bounds(project, scope))
+    by_cases = case_bounds(project, scope, lambda: time.monotonic() > until)
+    stronger = chain(by_cases, concurrent_set_bounds(project, scope))
     for value in stronger if time.monotonic() < until else ():
         bound = max(bound, value)
         if time.monotonic() > until - time_limit / 4:

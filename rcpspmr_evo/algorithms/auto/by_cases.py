@@ -20,7 +20,7 @@ _LARGEST_LEAF = 1500  # modes
 
 class ProofByCases:
     def __init__(self, context: LaneContext, scope: Scope) -> None:
-        self._context, self._cases = context, Cases(context.project, scope)
+        self._context, self._cases = context, Cases(context.project, scope, context.stopping)
         self._annealed: set[bytes] = set()
         self._bound, self._rose_at = -math.inf, context.progress
         self.is_given_up, self._began = False, context.progress
