@@ -62,13 +62,13 @@ class EnergyProgramme:
             lp.set_bounds(column, not route, allowed)
         lp.set_bounds(self._makespan, makespans[0], makespans[-1])
         for _ in range(_MOST_ROUNDS):
-            solution, count = lp.solve(), len(self.cuts)
+            solution = lp.solve()
             if math.ceil(solution.bound) >= enough or stopping() or not self._add_violated(solution.values):
                 break
         regret = np.full(len(self._project.modes), np.inf)
         regret[self._modes] = solution.reduced_costs[: len(self._modes)]
         values = solution.values
-        slack = solution.slack[self._first_cut :][:count]
+        slack = solution.slack[self._first_cut :]
         return Relaxed(solution.bound, values[self._makespan], values[self._route], regret, slack)
 
     def _add_choices(self) -> None:

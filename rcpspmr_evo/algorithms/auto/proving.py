@@ -4,7 +4,6 @@ import math
 import random
 from collections.abc import Iterator
 from contextlib import closing
-from functools import partial
 from itertools import islice
 
 from ...bounds import energy
@@ -79,11 +78,13 @@ def _scope(context: LaneContext) -> Scope:
 
 def _bounding(context: LaneContext) -> Lane:
     """With routes there are many programmes of concurrent sets to solve, and far more to gain."""
-    sets_share = 0.5 if context.project.nodes.flexible else 0.1
-    by_cases = partial(case_bounds, stopping=context.stopping)
-    for name, bounds, share in (("cases", by_cases, 0.1), ("concurrent sets", concurrent_set_bounds, sets_share)):
+    project, scope = context.project, _scope(context)
+    for name, bounds, share in (
+        ("cases", case_bounds(project, scope, context.stopping), 0.1),
+        ("concurrent sets", concurrent_set_bounds(project, scope), 0.5 if project.nodes.flexible else 0.1),
+    ):
         end = context.progress + share
-        for bound in islice(bounds(context.project, _scope(context)), _MOST_BOUND_STEPS):
+        for bound in islice(bounds, _MOST_BOUND_STEPS):
             yield LaneStep(name, bound=bound)
             if context.progress >= end or context.stopping():
                 break
